@@ -1,0 +1,256 @@
+//! The grammar. Everything that reads Styx pulls from one [`Reader`].
+//!
+//! The reader keeps a stack of open containers instead of recursing. Dotted keys, attributes and
+//! tags open containers too, so consumers see only the four kinds of value.
+
+mod container;
+mod fault;
+mod key;
+mod seen;
+mod string;
+mod trivia;
+mod value;
+mod wording;
+
+use crate::{
+    Diagnostic, ParseOptions,
+    node::{Kind, Node},
+    scan,
+};
+use fault::Fault;
+use seen::SeenKeys;
+pub(crate) use string::read_scalar;
+
+/// The reader met a syntax error, which [`Reader::error`] gives. It stays stopped.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+/// A key and the start of its value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    /// The key.
+    pub key: Node,
+    /// The value. If it is a container, the reader is now inside it.
+    pub value: Node,
+}
+
+/// A comment, without its line break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comment {
+    /// The offset of the first slash.
+    pub start: u32,
+    /// The offset past the last character.
+    pub end: u32,
+    /// Whether it documents the next entry.
+    pub is_doc: bool,
+}
+
+/// An open container.
+#[derive(Clone, Copy)]
+struct Frame {
+    /// One bit for each key so far, picked by its hash.
+    key_bits: u64,
+    start: u32,
+    /// How many entries or elements it has so far.
+    len: u32,
+    /// Where its keys start in `SeenKeys`.
+    first_key: u32,
+    /// The container's kind, or `OUTSIDE`.
+    kind: Kind,
+    /// Whether the next entry or element needs no separator before it.
+    separated: bool,
+}
+
+/// The kind of the frame before the root opens, after it closes, and after an error.
+const OUTSIDE: Kind = Kind::ImplicitUnit;
+
+/// A cursor over a document: ask for the next entry in an object, or element in a sequence.
+pub struct Reader<'a> {
+    source: &'a str,
+    pos: usize,
+    frame: Frame,
+    /// The frames around `frame`, outermost first.
+    outer: Vec<Frame>,
+    seen: SeenKeys,
+    /// How many dotted objects end before the entry that `pos` has already moved on to.
+    dotted_to_close: usize,
+    closed_at: usize,
+    closed_len: u32,
+    options: ParseOptions,
+    comments: Vec<Comment>,
+    keeps_comments: bool,
+    error: Option<Diagnostic>,
+}
+
+impl<'a> Reader<'a> {
+    /// A reader that has not yet opened the root.
+    #[inline]
+    pub fn new(source: &'a str, options: ParseOptions) -> Self {
+        Reader {
+            source,
+            pos: 0,
+            frame: Frame {
+                key_bits: 0,
+                start: 0,
+                len: 0,
+                first_key: 0,
+                kind: OUTSIDE,
+                separated: false,
+            },
+            outer: Vec::new(),
+            seen: SeenKeys::default(),
+            dotted_to_close: 0,
+            closed_at: 0,
+            closed_len: 0,
+            options,
+            comments: Vec::new(),
+            keeps_comments: false,
+            error: None,
+        }
+    }
+
+    /// The text being read.
+    #[inline]
+    pub fn source(&self) -> &'a str {
+        self.source
+    }
+
+    /// Collects comments from now on.
+    pub fn keep_comments(&mut self) {
+        self.keeps_comments = true;
+    }
+
+    /// The comments collected so far, in order.
+    pub fn comments(&mut self) -> &mut Vec<Comment> {
+        &mut self.comments
+    }
+
+    /// Opens the document's object.
+    pub fn open_root(&mut self) -> Result<Node, Stop> {
+        if self.source.len() > self.options.max_size {
+            self.error = Some(self.options.too_large());
+            return Err(Stop);
+        }
+        self.outer.reserve(16);
+        self.seen.reserve();
+        let start = if self.source.starts_with('\u{feff}') { 3 } else { 0 };
+        let first = self.skip_space(start);
+        if self.byte(first) == b'{' {
+            return self.open(Kind::Braced, first);
+        }
+        // Inside an object the same comments can be doc comments, so they are read again.
+        self.comments.clear();
+        self.open(Kind::Root, start)
+    }
+
+    /// Reads all that is left, and checks that nothing follows the root.
+    pub fn finish(&mut self) -> Result<(), Stop> {
+        self.unwind_to(0)?;
+        self.pos = self.skip_space(self.pos);
+        match self.error {
+            Some(_) => Err(Stop),
+            None if self.pos < self.source.len() => Err(self.fail(Fault::AfterRoot, self.pos)),
+            None => Ok(()),
+        }
+    }
+
+    /// How many containers are open, the root included.
+    #[inline(always)]
+    pub fn depth(&self) -> usize {
+        self.outer.len()
+    }
+
+    /// Whether the innermost open container is a sequence.
+    #[inline(always)]
+    pub fn in_sequence(&self) -> bool {
+        self.frame.kind == Kind::Sequence
+    }
+
+    /// Reads on, with every check, until only `depth` containers are open.
+    pub fn unwind_to(&mut self, depth: usize) -> Result<(), Stop> {
+        let mut entry = Entry::default();
+        while self.depth() > depth {
+            if self.in_sequence() {
+                self.next_element(&mut entry.value)?;
+            } else {
+                self.next_entry(&mut entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes back to just inside `container`, which opened to `depth`. Its parent must not have
+    /// been advanced since.
+    pub fn reopen(&mut self, container: Node, depth: usize) -> Result<(), Stop> {
+        if self.error.is_some() {
+            return Err(Stop);
+        }
+        while self.depth() >= depth.max(1) {
+            self.close(0);
+        }
+        self.frame.separated = false;
+        self.dotted_to_close = 0;
+        self.open(container.kind, container.start as usize).map(drop)
+    }
+
+    /// Where the container that closed last ends.
+    #[inline(always)]
+    pub fn closed_at(&self) -> usize {
+        self.closed_at
+    }
+
+    /// How many entries or elements the container that closed last has.
+    #[inline(always)]
+    pub fn closed_len(&self) -> usize {
+        self.closed_len as usize
+    }
+
+    /// The error behind a [`Stop`].
+    #[cold]
+    pub fn error(&mut self) -> Diagnostic {
+        match &self.error {
+            Some(error) => error.clone(),
+            None => self.describe(Fault::AfterRoot, self.pos),
+        }
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> &'a [u8] {
+        self.source.as_bytes()
+    }
+
+    #[inline(always)]
+    fn byte(&self, pos: usize) -> u8 {
+        scan::byte_at(self.bytes(), pos)
+    }
+
+    /// Enters the container that starts at `start`.
+    #[inline(always)]
+    fn open(&mut self, kind: Kind, start: usize) -> Result<Node, Stop> {
+        if self.depth() > self.options.max_depth {
+            return Err(self.fail(Fault::TooDeep, start));
+        }
+        self.outer.push(self.frame);
+        self.frame = Frame {
+            key_bits: 0,
+            start: start as u32,
+            len: 0,
+            first_key: self.seen.len() as u32,
+            kind,
+            separated: true,
+        };
+        self.pos = start + usize::from(matches!(kind, Kind::Braced | Kind::Sequence | Kind::Tag));
+        Ok(Node::new(kind, start, start))
+    }
+
+    /// Leaves the innermost container, which ends at `end`.
+    #[inline(always)]
+    fn close(&mut self, end: usize) {
+        self.closed_at = end;
+        self.closed_len = self.frame.len;
+        self.seen.forget_from(self.frame.first_key as usize);
+        if let Some(frame) = self.outer.pop() {
+            self.frame = frame;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Finds the ends of quoted scalars, raw scalars and heredocs, and checks them without decoding.
+
+use super::{Fault, Kind, Node};
+use crate::{scan, text};
+
+/// The longest name of a heredoc.
+pub(super) const LONGEST_HEREDOC_NAME: usize = 16;
+
+/// A scalar, or a fault and its position.
+pub(super) type Scanned = Result<Node, (Fault, usize)>;
+
+/// Reads the quoted or raw scalar at `start`, if there is one.
+pub(crate) fn read_scalar(source: &str, start: usize) -> Result<Option<Node>, (Fault, usize)> {
+    let bytes = source.as_bytes();
+    if scan::byte_at(bytes, start) == b'"' {
+        return quoted(bytes, start, scan::quoted_stop(bytes, start + 1)).map(Some);
+    }
+    scan::raw_hashes(bytes, start).map(|hashes| raw(bytes, start, hashes)).transpose()
+}
+
+/// Reads on from `stop`, the first special byte after the quote at `start`.
+pub(super) fn quoted(bytes: &[u8], start: usize, mut stop: usize) -> Scanned {
+    let mut kind = Kind::Quoted;
+    loop {
+        let next = match bytes[stop..] {
+            [b'"', ..] => return Ok(Node::new(kind, start, stop + 1)),
+            [] | [b'\\'] => return Err((Fault::UnclosedQuote, start)),
+            [b'\\', ..] => text::escape(bytes, stop).ok_or((Fault::Escape, stop))?.1,
+            _ => stop + 1,
+        };
+        kind = Kind::Escaped;
+        stop = scan::quoted_stop(bytes, next);
+    }
+}
+
+fn raw(bytes: &[u8], start: usize, hashes: usize) -> Scanned {
+    let body = start + hashes + 2;
+    memchr::memchr_iter(b'"', &bytes[body..])
+        .map(|quote| body + quote + 1)
+        .find(|&after| {
+            bytes[after..].iter().take(hashes).take_while(|&&b| b == b'#').count() == hashes
+        })
+        .map(|after| Node::new(Kind::Raw, start, after + hashes))
+        .ok_or((Fault::UnclosedRaw { hashes }, start))
+}
+
+pub(super) fn heredoc(bytes: &[u8], start: usize) -> Scanned {
+    let run = |from: usize, first: fn(&u8) -> bool, others: &[u8]| {
+        let rest = &bytes[from..];
+        let is_part = |byte: &&u8| first(byte) || byte.is_ascii_digit() || others.contains(byte);
+        if rest.first().is_some_and(first) { rest.iter().take_while(is_part).count() } else { 0 }
+    };
+    let name = &bytes[start + 2..][..run(start + 2, u8::is_ascii_uppercase, b"_")];
+    let mut pos = start + 2 + name.len();
+    if name.is_empty() || name.len() > LONGEST_HEREDOC_NAME {
+        return Err((Fault::HeredocName, start));
+    }
+    if scan::byte_at(bytes, pos) == b',' {
+        let language = run(pos + 1, u8::is_ascii_lowercase, b"_.-");
+        pos += 1 + language;
+        if language == 0 || !scan::at_boundary(bytes, pos) {
+            return Err((Fault::HeredocLanguage, start));
+        }
+    } else if !scan::at_boundary(bytes, pos) {
+        return Err((Fault::HeredocName, start));
+    }
+    pos = scan::skip_blanks(bytes, pos);
+    if !scan::at_line_end(bytes, pos) {
+        return Err((Fault::HeredocLine, pos));
+    }
+    loop {
+        pos = scan::line_end(bytes, pos);
+        if pos == bytes.len() {
+            return Err((Fault::UnclosedHeredoc { name_len: name.len() }, start));
+        }
+        pos = scan::skip_blanks(bytes, scan::skip_indentation(bytes, pos + 1));
+        let end = pos + name.len();
+        if scan::byte_at(bytes, pos) == name[0]
+            && bytes[pos..].starts_with(name)
+            && scan::at_line_end(bytes, scan::skip_blanks(bytes, end))
+        {
+            return Ok(Node::new(Kind::Heredoc, start, end));
+        }
+    }
+}

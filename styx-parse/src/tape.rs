@@ -1,0 +1,90 @@
+//! Records a value as a flat list of nodes, in source order.
+
+use crate::{
+    KeyPath, Segment,
+    node::{Kind, Node},
+    parser::{Entry, Reader, Stop},
+};
+
+/// Reads a whole document. The root is the first node.
+pub fn read_document(reader: &mut Reader<'_>) -> Result<Vec<Node>, Stop> {
+    let root = reader.open_root()?;
+    let mut tape = Vec::with_capacity(reader.source().len() / 8 + 4);
+    read_value(reader, root, &mut tape)?;
+    reader.finish()?;
+    Ok(tape)
+}
+
+/// Appends `value`, which the reader has just given, and all that is inside it.
+pub fn read_value(reader: &mut Reader<'_>, value: Node, tape: &mut Vec<Node>) -> Result<(), Stop> {
+    let first = tape.len();
+    tape.push(value);
+    if !value.kind.is_container() {
+        return Ok(());
+    }
+    let mut open = first;
+    let mut entry = Entry::default();
+    loop {
+        let found = if reader.in_sequence() {
+            reader.element(&mut entry.value)?
+        } else if reader.entry(&mut entry)? {
+            tape.push(entry.key);
+            true
+        } else {
+            false
+        };
+        if found {
+            if entry.value.kind.is_container() {
+                // Until it closes, a container's `size` links to its parent.
+                entry.value.size = open as u32;
+                open = tape.len();
+            }
+            tape.push(entry.value);
+            continue;
+        }
+        let size = (tape.len() - open) as u32;
+        let closed = &mut tape[open];
+        let parent = std::mem::replace(&mut closed.size, size) as usize;
+        closed.end = reader.closed_at() as u32;
+        closed.len = reader.closed_len().min(u16::MAX as usize) as u16;
+        if open == first {
+            return Ok(());
+        }
+        open = parent;
+    }
+}
+
+/// The positions of the values directly inside the container at `parent`. In an object, each
+/// value's key is just before it.
+#[inline]
+pub fn children(tape: &[Node], parent: usize) -> impl Iterator<Item = usize> + Clone + use<'_> {
+    let end = parent + tape[parent].size as usize;
+    let key = usize::from(tape[parent].kind.is_object());
+    let mut next = parent + 1;
+    std::iter::from_fn(move || {
+        let value = next + key;
+        (next < end).then(|| {
+            next = value + tape[value].size as usize;
+            value
+        })
+    })
+}
+
+/// The path from the first node to the key or value at `target`.
+pub fn path_to(tape: &[Node], source: &str, target: usize) -> KeyPath {
+    let mut path = KeyPath::new();
+    let mut parent = 0;
+    while parent < target {
+        let holds_target =
+            |&(_, child): &(usize, usize)| target < child + tape[child].size as usize;
+        let Some((position, child)) = children(tape, parent).enumerate().find(holds_target) else {
+            break;
+        };
+        path.push(match tape[parent].kind {
+            Kind::Sequence => Segment::Index(position),
+            _ => tape[child - 1].segment(source),
+        });
+        parent = child;
+    }
+    path
+}

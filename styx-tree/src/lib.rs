@@ -1,0 +1,50 @@
+//! A lossless tree for Styx documents.
+//!
+//! A [`Document`] owns its text, so it prints back byte for byte, and every [`Value`] and
+//! [`Key`] knows its span and the [`Form`] it was written in.
+//!
+//! ```
+//! use styx_tree::{Form, Value};
+//!
+//! let source = "/// Where to listen.\nserver.port 8080 // not 80\nhosts (a b)\n";
+//! let document = styx_tree::parse(source)?;
+//! assert_eq!(document.to_string(), source);
+//!
+//! let port = document.lookup("server.port")?;
+//! assert_eq!((port.parse::<u16>()?, port.span()), (8080, 33..37));
+//! assert_eq!(document.lookup("server")?.form(), Form::Dotted);
+//!
+//! let Some(Value::Sequence(hosts)) = document.get("hosts") else { panic!() };
+//! assert_eq!(hosts.len(), 2);
+//! # Ok::<(), styx_tree::Diagnostic>(())
+//! ```
+
+mod document;
+mod index;
+mod lookup;
+mod object;
+mod read;
+mod sequence;
+mod suggest;
+mod value;
+
+pub use document::{Comment, Document, parse};
+pub use lookup::{Found, Step, ToPath};
+pub use object::{Entries, Entry, Key, Object};
+pub use read::FromScalar;
+pub use sequence::{Elements, Sequence};
+#[cfg(feature = "report")]
+pub use styx_parse::Report;
+pub use styx_parse::{
+    Code, Diagnostic, Encoding, Form, KeyPath, Location, ParseOptions, Segment, Syntax,
+};
+pub use value::{Scalar, Unit, Value};
+
+/// What the other Styx crates build on. They pin this crate's exact version, so nothing here
+/// is a promise to anyone else.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::read::{describe_kind, scalar_text};
+    pub use crate::suggest::{list_names, nearest};
+    pub use crate::value::Handle;
+}
