@@ -50,6 +50,7 @@ pub use report::Report;
 pub mod internal {
     pub use crate::diagnostic::{DiagnosticBuilder, excerpt};
     pub use crate::encoding::read_to_limit;
+    pub use crate::location::LineCounter;
     pub use crate::node::{Kind, Node};
     pub use crate::parser::{Comment, Entry, Reader, Stop};
     pub use crate::quote::{is_bare_key, is_bare_value, is_tag_name, push_quoted};

@@ -33,17 +33,7 @@ impl Location {
     ///
     /// A span that leaves the source or splits a character is shrunk to fit.
     pub fn new(source: &str, span: Range<usize>) -> Self {
-        let start = floor_boundary(source, span.start);
-        let end = floor_boundary(source, span.end).max(start);
-        let before = &source[..start];
-        let line = 1 + memchr::memchr_iter(b'\n', before.as_bytes()).count();
-        let lead = match memchr::memrchr(b'\n', before.as_bytes()) {
-            Some(line_break) => &before[line_break + 1..],
-            None => before.strip_prefix('\u{feff}').unwrap_or(before),
-        };
-        let lead_len = lead.chars().count();
-        let (window, mark) = window(lead, lead_len, &source[start..], end - start);
-        Location { file: None, span: start..end, line, column: lead_len + 1, window, mark }
+        LineCounter::new(source).locate(span)
     }
 
     /// Names the file that the place is in.
@@ -83,27 +73,62 @@ impl fmt::Display for Location {
     }
 }
 
+/// Finds many locations in one source, counting only the text between one and the next.
+pub struct LineCounter<'a> {
+    source: &'a str,
+    offset: usize,
+    line: usize,
+    /// How many characters of the line are before `offset`.
+    lead_len: usize,
+}
+
+impl<'a> LineCounter<'a> {
+    /// Starts at the top of `source`.
+    pub fn new(source: &'a str) -> Self {
+        let offset = if source.starts_with('\u{feff}') { 3 } else { 0 };
+        LineCounter { source, offset, line: 1, lead_len: 0 }
+    }
+
+    /// The location of `span`. Going back starts the count again.
+    pub fn locate(&mut self, span: Range<usize>) -> Location {
+        let start = floor_boundary(self.source, span.start);
+        let end = floor_boundary(self.source, span.end).max(start);
+        if start < self.offset {
+            *self = Self::new(self.source);
+        }
+        let mut passed = &self.source[self.offset.min(start)..start];
+        if let Some(line_break) = memchr::memrchr(b'\n', passed.as_bytes()) {
+            self.line += memchr::memchr_iter(b'\n', passed.as_bytes()).count();
+            self.lead_len = 0;
+            passed = &passed[line_break + 1..];
+        }
+        self.lead_len += passed.chars().count();
+        self.offset = self.offset.max(start);
+        let (window, mark) = window(self.source, start..end, self.lead_len);
+        let (line, column) = (self.line, self.lead_len + 1);
+        Location { file: None, span: start..end, line, column, window, mark }
+    }
+}
+
 fn floor_boundary(source: &str, offset: usize) -> usize {
     (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
 }
 
-/// Cuts the line down to the text around the span, which starts `rest`.
-fn window(lead: &str, lead_len: usize, rest: &str, span_len: usize) -> (String, Range<usize>) {
-    let rest = rest.lines().next().unwrap_or("");
-    let marked = rest[..span_len.min(rest.len())].chars().take(LONGEST_MARK).count();
-    let mut text = String::new();
-    let hidden = if lead_len > 2 * CONTEXT { lead_len - CONTEXT } else { 0 };
-    if hidden > 0 {
-        text.push('…');
-    }
-    text.extend(lead.chars().skip(hidden).map(printable));
-    let start = text.chars().count();
-    let mut characters = rest.chars();
-    text.extend(characters.by_ref().take(marked + CONTEXT).map(printable));
-    if characters.next().is_some() {
-        text.push('…');
-    }
-    (text, start..start + marked)
+/// Cuts the line down to the text around `span`, which has `lead_len` characters before it.
+fn window(source: &str, span: Range<usize>, lead_len: usize) -> (String, Range<usize>) {
+    let shown = if lead_len > 2 * CONTEXT { CONTEXT } else { lead_len };
+    let mut characters: Vec<char> = source[..span.start].chars().rev().take(shown).collect();
+    characters.extend((shown < lead_len).then_some('…'));
+    characters.reverse();
+
+    let start = characters.len();
+    let mut rest = source[span.start..]
+        .char_indices()
+        .take_while(|&(at, _)| !crate::scan::at_line_end(source.as_bytes(), span.start + at));
+    let marked = rest.clone().take(LONGEST_MARK).take_while(|&(at, _)| at < span.len()).count();
+    characters.extend(rest.by_ref().take(marked + CONTEXT).map(|(_, character)| character));
+    characters.extend(rest.next().map(|_| '…'));
+    (characters.into_iter().map(printable).collect(), start..start + marked)
 }
 
 /// One stand-in for each character that a terminal would act on, so that columns stay true.

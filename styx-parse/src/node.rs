@@ -130,13 +130,15 @@ pub struct Node {
     pub len: u16,
     /// How it was written.
     pub kind: Kind,
+    /// Free for a consumer's notes. The reader leaves it 0.
+    pub mark: u8,
 }
 
 impl Node {
     /// A node with no descendants.
     #[inline(always)]
     pub fn new(kind: Kind, start: usize, end: usize) -> Self {
-        Node { start: start as u32, end: end as u32, size: 1, len: 0, kind }
+        Node { start: start as u32, end: end as u32, size: 1, len: 0, kind, mark: 0 }
     }
 
     /// The bytes of the source that it covers.

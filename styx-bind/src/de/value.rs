@@ -1,0 +1,342 @@
+//! Binds one value: the target says what it wants, and the text is read that way.
+
+use serde::de::{self, Expected, Visitor, value::SeqDeserializer};
+use styx_parse::internal::{self as parse, Kind, Node, ScalarError};
+
+use super::{
+    Binder,
+    access::{self, LONE},
+    placed,
+    root::ROOT,
+};
+use crate::{
+    Error,
+    error::{Problem, Wanted},
+    scalar::{self, Inferred},
+};
+
+/// The deserializer for `node`, which the cursor has just given.
+pub(super) struct ValueDeserializer<'a, 'de, 's> {
+    pub(super) binder: &'a mut Binder<'de, 's>,
+    pub(super) node: &'a Node,
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn mismatch(node: &Node, wanted: Wanted, expected: &dyn Expected) -> Error {
+    Error::new(Problem::Mismatch(wanted, expected.to_string())).at(node)
+}
+
+impl<'de> Binder<'de, '_> {
+    /// Reads `node` with one of the scalar grammars.
+    #[inline(always)]
+    pub(super) fn read<T>(
+        &mut self,
+        node: &Node,
+        read: impl Fn(&str) -> Result<T, ScalarError>,
+    ) -> Result<T, Error> {
+        if node.kind == Kind::Bare
+            && let Some(text) = self.source.get(node.span())
+            && let Ok(value) = read(text)
+        {
+            return Ok(value);
+        }
+        self.read_any_form(node, &read)
+    }
+
+    #[inline(never)]
+    fn read_any_form<T>(
+        &mut self,
+        node: &Node,
+        read: &dyn Fn(&str) -> Result<T, ScalarError>,
+    ) -> Result<T, Error> {
+        if node.kind.has_text() {
+            let text = node.text(self.source);
+            return read(&text).map_err(|error| Error::new(Problem::Scalar(error)).at(node));
+        }
+        if let Some(inner) = self.unwrap_root(node)? {
+            return self.read_any_form(&inner, read);
+        }
+        // No grammar accepts this text, so the refusal names the type.
+        let target = read("?!").err().map_or("a scalar", |error| error.target);
+        let wanted = if target == "a bool" { Wanted::Bool } else { Wanted::Scalar };
+        Err(mismatch(node, wanted, &target))
+    }
+
+    /// Gives `visitor` the text of `node`, borrowed if it can be.
+    #[inline(always)]
+    pub(super) fn visit_text<V: Visitor<'de>>(
+        &mut self,
+        node: &Node,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        if node.kind <= Kind::Quoted
+            && let Some(text) = node.plain_text(self.lendable)
+        {
+            return visitor.visit_borrowed_str(text);
+        }
+        match self.text(node, &visitor)? {
+            Text::Lent(text) => visitor.visit_borrowed_str(text),
+            Text::Transient(text) => visitor.visit_str(text),
+        }
+    }
+
+    #[inline(never)]
+    fn text(&mut self, node: &Node, expected: &dyn Expected) -> Result<Text<'de, '_>, Error> {
+        let node = match node.kind {
+            kind if kind.has_text() => *node,
+            Kind::Attributes => {
+                match parse::lone_attribute_text(self.source, self.cursor.skip(node)?) {
+                    Some(text) => {
+                        Node::new(Kind::Bare, node.start as usize, node.start as usize + text.len())
+                    }
+                    None => return Err(mismatch(node, Wanted::Scalar, expected)),
+                }
+            }
+            _ => match self.unwrap_root(node)? {
+                Some(inner) => return self.text(&inner, expected),
+                None => return Err(mismatch(node, Wanted::Scalar, expected)),
+            },
+        };
+        if !self.lendable.is_empty()
+            && let Some(text) = node.plain_text(self.lendable)
+        {
+            return Ok(Text::Lent(text));
+        }
+        self.scratch.clear();
+        node.decode_into(self.source, &mut self.scratch);
+        Ok(Text::Transient(&self.scratch))
+    }
+
+    /// What a sequence target gets when `node` is something else: the value of `@ (…)`, or with
+    /// the loose option `node` as its only element.
+    #[cold]
+    fn as_sequence(&mut self, node: &Node, expected: &dyn Expected) -> Result<Node, Error> {
+        let may_be_lone = self.options.loose && node.mark & LONE == 0;
+        if may_be_lone && !self.is_wrapped(node, |_| true) {
+            return Ok(Node { mark: node.mark | LONE, ..*node });
+        }
+        match self.unwrap_root(node)? {
+            Some(inner) if inner.kind == Kind::Sequence => Ok(inner),
+            Some(inner) => self.as_sequence(&inner, expected),
+            None => Err(mismatch(node, Wanted::Sequence, expected)),
+        }
+    }
+
+    /// The value of `@ value`, or `node` itself. For targets that could also be an object.
+    #[inline]
+    fn unwrapped(&mut self, node: &Node, accepts: fn(Kind) -> bool) -> Result<Node, Error> {
+        if node.mark & ROOT != 0 && self.is_wrapped(node, accepts) {
+            return Ok(self.unwrap_root(node)?.unwrap_or(*node));
+        }
+        Ok(*node)
+    }
+}
+
+enum Text<'de, 'a> {
+    Lent(&'de str),
+    Transient(&'a str),
+}
+
+pub(super) fn visit_inferred<'de, V: Visitor<'de>>(
+    reading: Inferred,
+    visitor: V,
+) -> Result<V::Value, Error> {
+    match reading {
+        Inferred::Bool(value) => visitor.visit_bool(value),
+        Inferred::Unsigned(value) => visitor.visit_u64(value),
+        Inferred::Signed(value) => visitor.visit_i64(value),
+        Inferred::Float(value) => visitor.visit_f64(value),
+    }
+}
+
+/// `std::time::Duration` asks for a struct of this name and shape.
+#[inline(always)]
+pub(super) fn is_duration(name: &str, fields: &[&str]) -> bool {
+    name == "Duration" && fields == ["secs", "nanos"]
+}
+
+pub(super) fn visit_duration<'de, V: Visitor<'de>>(
+    duration: std::time::Duration,
+    visitor: V,
+) -> Result<V::Value, Error> {
+    let parts = [duration.as_secs(), duration.subsec_nanos().into()];
+    visitor.visit_seq(SeqDeserializer::new(parts.into_iter()))
+}
+
+macro_rules! scalars {
+    ($($method:ident $visit:ident $read:ident,)+) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            visitor.$visit(self.binder.read(self.node, parse::$read)?)
+        }
+    )+};
+}
+
+macro_rules! texts {
+    ($($method:ident)+) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            self.binder.visit_text(self.node, visitor)
+        }
+    )+};
+}
+
+impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let binder = self.binder;
+        let node = &binder.unwrapped(self.node, |_| true)?;
+        let result = match node.kind {
+            Kind::Bare if binder.options.infer => {
+                match scalar::infer(&binder.source[node.span()]) {
+                    Some(reading) => visit_inferred(reading, visitor),
+                    None => binder.visit_text(node, visitor),
+                }
+            }
+            kind if kind.has_text() => binder.visit_text(node, visitor),
+            kind if kind.is_unit() => visitor.visit_unit(),
+            Kind::Sequence => access::visit_sequence(binder, node, visitor),
+            _ => access::visit_object(binder, node, None, visitor),
+        };
+        placed(result, node)
+    }
+
+    #[inline]
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let loose = self.binder.options.loose;
+        let node =
+            &if loose { self.binder.unwrapped(self.node, Kind::is_unit)? } else { *self.node };
+        let is_flag = loose && node.kind.is_unit();
+        visitor
+            .visit_bool(is_flag || self.binder.read(node, |text| parse::parse_bool(text, loose))?)
+    }
+
+    scalars! {
+        deserialize_i8 visit_i8 parse_integer,
+        deserialize_i16 visit_i16 parse_integer,
+        deserialize_i32 visit_i32 parse_integer,
+        deserialize_i64 visit_i64 parse_integer,
+        deserialize_i128 visit_i128 parse_integer,
+        deserialize_u8 visit_u8 parse_integer,
+        deserialize_u16 visit_u16 parse_integer,
+        deserialize_u32 visit_u32 parse_integer,
+        deserialize_u64 visit_u64 parse_integer,
+        deserialize_u128 visit_u128 parse_integer,
+        deserialize_f32 visit_f32 parse_float,
+        deserialize_f64 visit_f64 parse_float,
+        deserialize_char visit_char parse_char,
+    }
+
+    texts!(deserialize_str deserialize_string deserialize_identifier);
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let node = &self.binder.unwrapped(self.node, |_| true)?;
+        match node.kind {
+            Kind::Sequence => access::visit_sequence(self.binder, node, visitor),
+            _ => visitor.visit_byte_buf(self.binder.read(node, scalar::parse_bytes)?),
+        }
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_bytes(visitor)
+    }
+
+    #[inline]
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let is_none = self.node.kind.is_unit()
+            || (self.node.mark & ROOT != 0 && self.binder.is_wrapped(self.node, Kind::is_unit));
+        if is_none { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let node = self.binder.unwrap_root(self.node)?.unwrap_or(*self.node);
+        match node.kind.is_unit() {
+            true => visitor.visit_unit(),
+            false => Err(mismatch(&node, Wanted::Unit, &"unit")),
+        }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        self.deserialize_unit(visitor)
+    }
+
+    #[inline]
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    #[inline]
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let stand_in;
+        let node = if self.node.kind == Kind::Sequence {
+            self.node
+        } else {
+            stand_in = self.binder.as_sequence(self.node, &visitor)?;
+            &stand_in
+        };
+        access::visit_sequence(self.binder, node, visitor)
+    }
+
+    #[inline]
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_seq(visitor)
+    }
+
+    #[inline]
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        self.deserialize_seq(visitor)
+    }
+
+    #[inline]
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        access::visit_object(self.binder, self.node, None, visitor)
+    }
+
+    #[inline]
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        if is_duration(name, fields) {
+            let node = &self.binder.unwrapped(self.node, Kind::is_scalar)?;
+            if !node.kind.is_object() {
+                return visit_duration(self.binder.read(node, parse::parse_duration)?, visitor);
+            }
+        }
+        access::visit_object(self.binder, self.node, Some(fields), visitor)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        let node = &self.binder.unwrapped(self.node, |_| true)?;
+        access::visit_enum(self.binder, node, variants, visitor)
+    }
+
+    #[inline]
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        // The cursor reads past the value, with every check, when it is next asked for one.
+        self.binder.ignored = self.node.start;
+        visitor.visit_unit()
+    }
+}

@@ -1,0 +1,249 @@
+//! The words of binding errors. The serde binder and schemas both use them.
+
+use styx_parse::internal::{DiagnosticBuilder as Builder, Kind, excerpt, is_tag_name, spell_key};
+use styx_tree::internal::{describe_kind, list_names, nearest};
+
+use super::{Locator, Spot};
+use crate::{
+    Code, Diagnostic, Error,
+    error::{Problem, Wanted},
+    names,
+};
+
+/// Words an error that has no place to look at.
+pub(crate) fn describe_unplaced(problem: &Problem) -> Diagnostic {
+    general(problem).build()
+}
+
+/// Words an error by what stands at its place.
+pub(super) fn describe(error: &Error, locator: &mut Locator<'_>) -> Diagnostic {
+    let Some(place) = error.place() else { return describe_unplaced(error.problem()) };
+    let spot = locator.visit(locator.position_of(place));
+    let worded = describe_at(error.problem(), spot, locator);
+    locator.blame(spot, worded).build()
+}
+
+/// The message and help for `problem` at `spot`, with no place yet.
+pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locator<'_>) -> Builder {
+    match problem {
+        Problem::Mismatch(wanted, expected) => type_mismatch(spot, *wanted, expected),
+        Problem::Scalar(error) => with_dot_help(error.describe(&spot.text()), spot),
+        Problem::Refused { expected, is_right_type: false, .. } if !spot.is_key => {
+            refusal(spot, expected)
+        }
+        Problem::UnknownKey(fields) if spot.is_key => unknown_key(spot, fields),
+        Problem::UnknownVariant(_, variants) if spot.node().kind.has_text() => {
+            unknown_variant(&spot.text(), variants)
+        }
+        Problem::NotAnEnum(variants) => not_an_enum(spot, variants),
+        Problem::MissingField(field) => missing_field(spot, field),
+        Problem::DuplicateField(field) => {
+            let names_field = |key: &styx_parse::internal::Node| {
+                names::folded(&key.text(spot.source)).eq(names::folded(field))
+            };
+            match spot.sibling_keys().filter(|&key| key != spot.node()).find(names_field) {
+                Some(other) => general(problem).related("also set", locator.location(other.span())),
+                None => general(problem),
+            }
+        }
+        Problem::SameKey(first) => same_key(spot, &spot.source[first.span()])
+            .related("first defined", locator.location(first.span())),
+        _ => general(problem),
+    }
+}
+
+/// What can be said without looking at the document.
+fn general(problem: &Problem) -> Builder {
+    match problem {
+        Problem::Finished(diagnostic) => diagnostic.clone().into(),
+        Problem::Worded(worded) => (**worded).clone(),
+        Problem::Mismatch(_, expected) => {
+            Builder::new(Code::TypeMismatch, format!("expected {expected}"))
+        }
+        Problem::Scalar(error) => {
+            Builder::new(error.code, format!("expected {}", error.target)).help(error.help)
+        }
+        Problem::Refused { found, expected, is_right_type } => {
+            let code = if *is_right_type { Code::InvalidValue } else { Code::TypeMismatch };
+            Builder::new(code, format!("expected {expected}, found {found}"))
+        }
+        Problem::WrongLength { len, expected } => wrong_length(*len, expected),
+        Problem::UnknownKey(fields) => {
+            Builder::new(Code::UnknownKey, "unknown key").help(known("key", fields))
+        }
+        Problem::UnknownVariant(name, variants) => unknown_variant(name, variants),
+        Problem::MissingField(field) => {
+            Builder::new(Code::MissingField, format!("missing field `{}`", excerpt(field)))
+        }
+        Problem::DuplicateField(field) => {
+            Builder::new(Code::DuplicateKey, format!("two keys set the field `{field}`"))
+                .help("remove one of them")
+        }
+        Problem::SameKey(_) => Builder::new(Code::DuplicateKey, "two keys mean the same"),
+        Problem::NotAnEnum(_) => {
+            Builder::new(Code::InvalidEnum, "expected an object with exactly one key")
+        }
+        Problem::Custom(message) => Builder::new(Code::InvalidValue, message),
+    }
+}
+
+fn known(what: &str, names: &[&str]) -> String {
+    match names {
+        [] => "remove it, or check its spelling".to_owned(),
+        [name] => format!("the only {what} is `{name}`"),
+        _ => format!("the {what}s are {}", list_names(names.iter().copied())),
+    }
+}
+
+fn suggest(what: &str, name: &str, names: &[&str]) -> String {
+    match nearest(name, names.iter().copied()) {
+        Some(near) => format!("did you mean `{}`?", spell_key(near)),
+        None => known(what, names),
+    }
+}
+
+fn found(spot: Spot<'_>) -> String {
+    match spot.node().kind {
+        kind if kind.has_text() => format!("`{}`", excerpt(&spot.source[spot.node().span()])),
+        _ if spot.parent().is_none() => "a document of entries".to_owned(),
+        kind => describe_kind(kind).to_owned(),
+    }
+}
+
+/// The key of the entry, as written, or a stand-in.
+fn key_or(spot: Spot<'_>, stand_in: &str) -> String {
+    spot.key().map_or(stand_in.to_owned(), |key| excerpt(&spot.source[key.span()]))
+}
+
+fn quote_dots(spot: Spot<'_>) -> Option<String> {
+    let key = excerpt(spot.dotted_key()?);
+    Some(format!("dots in a key make nested objects, so if `{key}` is one name, write `\"{key}\"`"))
+}
+
+/// A key that fails may be only the first part of what was meant.
+fn with_dot_help(error: Builder, spot: Spot<'_>) -> Builder {
+    match quote_dots(spot) {
+        Some(help) if spot.is_key => error.help(help),
+        _ => error,
+    }
+}
+
+/// `expected` names the target, as in "an integer (u16)".
+pub(crate) fn type_mismatch(spot: Spot<'_>, wanted: Wanted, expected: &str) -> Builder {
+    let expected = match expected.strip_prefix("struct ") {
+        Some(name) => format!("an object ({})", name.trim_start_matches("variant ")),
+        None => expected.to_owned(),
+    };
+    let (kind, key) = (spot.node().kind, key_or(spot, "@"));
+    let written = excerpt(&spot.source[spot.node().span()]);
+    let help = match wanted {
+        _ if spot.parent().is_none() => {
+            "a document that is one value is written `@ value`".to_owned()
+        }
+        Wanted::Unit => "remove the value, or write `@`".to_owned(),
+        Wanted::Bool if kind.is_unit() => format!("write `{key} true` or `{key} false`"),
+        Wanted::Sequence if written.starts_with('[') => {
+            "sequences are written in `( )` with no commas, like `(80 443)`".to_owned()
+        }
+        Wanted::Sequence if kind.is_unit() => "write `()` for an empty sequence".to_owned(),
+        Wanted::Object if kind.is_unit() => "write `{}` for an empty object".to_owned(),
+        _ if kind.is_unit() => format!("write a value after `{key}`, on the same line"),
+        _ if kind == Kind::Dotted => quote_dots(spot).unwrap_or("remove the dot".to_owned()),
+        Wanted::Sequence if written.contains('\n') => "put it in `( )`".to_owned(),
+        Wanted::Sequence => format!("write `({written})`"),
+        Wanted::Object => "write entries in braces: `{key value}`".to_owned(),
+        _ if matches!(kind, Kind::Tag | Kind::Attributes) && !written.contains(['"', '\n']) => {
+            format!("for text, write `\"{written}\"`")
+        }
+        _ => "write one word, or text in quotes".to_owned(),
+    };
+    Builder::new(Code::TypeMismatch, format!("expected {expected}, found {}", found(spot)))
+        .help(help)
+}
+
+/// A visitor refused the kind of value that it was given.
+fn refusal(spot: Spot<'_>, expected: &str) -> Builder {
+    if expected.contains("borrowed") && spot.node().kind.is_scalar() {
+        let message = "this text needs decoding, so it cannot be borrowed";
+        return Builder::new(Code::UnsupportedType, message)
+            .help("bind it to a `String` or a `Cow<str>`, or write it without escapes");
+    }
+    Builder::new(Code::TypeMismatch, format!("expected {expected}, found {}", found(spot)))
+}
+
+/// `spot` is the key.
+pub(crate) fn unknown_key(spot: Spot<'_>, fields: &[&str]) -> Builder {
+    let text = spot.text();
+    let value = excerpt(&spot.source[spot.value().span()]);
+    let is_near_a_field = nearest(&text, fields.iter().copied()).is_some();
+    let is_dotted_field = spot.dotted_key().is_some_and(|key| fields.contains(&key));
+    let help = if let Some((name, rest)) = text.split_once([':', '='])
+        && (fields.contains(&name) || (rest.is_empty() && !name.is_empty()))
+    {
+        let entry = format!("{} {}{value}", excerpt(name), excerpt(rest));
+        format!("a key and its value are separated by a space: write `{}`", entry.trim_end())
+    } else if text.starts_with(['#', ';']) {
+        "comments start with `//`".to_owned()
+    } else if text.starts_with('[') {
+        format!("sections are objects: write `{} {{ … }}`", excerpt(text.trim_matches(['[', ']'])))
+    } else if let Some(dots) = quote_dots(spot).filter(|_| is_dotted_field || !is_near_a_field) {
+        if is_dotted_field { dots } else { format!("{}; {dots}", known("key", fields)) }
+    } else {
+        suggest("key", &text, fields)
+    };
+    Builder::new(Code::UnknownKey, format!("unknown key `{}`", excerpt(&text))).help(help)
+}
+
+pub(crate) fn unknown_variant(name: &str, variants: &[&str]) -> Builder {
+    Builder::new(Code::UnknownVariant, format!("unknown variant `{}`", excerpt(name)))
+        .help(suggest("variant", name, variants))
+}
+
+/// `spot` is the object.
+pub(crate) fn missing_field(spot: Spot<'_>, field: &str) -> Builder {
+    let keys: Vec<_> = spot.own_keys().take(1000).map(|key| key.text(spot.source)).collect();
+    let add = format!("add `{} …`", excerpt(&spell_key(field)));
+    let help = match nearest(field, keys.iter().map(|key| &**key)) {
+        Some(near) => format!("{add}, or if `{near}` was meant for it, rename that"),
+        None => add,
+    };
+    Builder::new(Code::MissingField, format!("missing field `{}`", excerpt(field))).help(help)
+}
+
+/// `spot` is the later key, and `first` is the earlier one as written.
+pub(crate) fn same_key(spot: Spot<'_>, first: &str) -> Builder {
+    let (key, first) = (key_or(spot, ""), excerpt(first));
+    Builder::new(Code::DuplicateKey, format!("the key `{key}` means the same as `{first}`"))
+        .help("remove one of them")
+}
+
+pub(crate) fn wrong_length(len: usize, expected: &str) -> Builder {
+    let plural = if len == 1 { "" } else { "s" };
+    Builder::new(Code::WrongLength, format!("expected {expected}, found {len} element{plural}"))
+        .help("add or remove elements")
+}
+
+pub(crate) fn not_an_enum(spot: Spot<'_>, variants: &[&str]) -> Builder {
+    let kind = spot.node().kind;
+    let found = match spot.own_keys().count() {
+        0 if kind.is_object() => "no keys".to_owned(),
+        0 => found(spot),
+        count => format!("{count} keys"),
+    };
+    let text = spot.text();
+    let named = nearest(&text, variants.iter().copied()).filter(|_| kind.is_scalar());
+    let variant = named.or(variants.first().copied()).unwrap_or("variant");
+    let example =
+        match spot.key().filter(|_| spot.parent().is_some_and(|p| p.kind != Kind::Attributes)) {
+            Some(_) => format!("{}.{}", key_or(spot, ""), spell_key(variant)),
+            None if is_tag_name(variant) && spot.parent().is_some() => format!("@{variant}"),
+            None => format!("{{{}}}", spell_key(variant)),
+        };
+    let help = match named {
+        Some(_) => format!("write `{example}`, followed by its payload if it has one"),
+        None => format!("write one variant, like `{example}`; {}", known("variant", variants)),
+    };
+    let message =
+        format!("expected an enum, which is an object with exactly one key, found {found}");
+    Builder::new(Code::InvalidEnum, message).help(help)
+}

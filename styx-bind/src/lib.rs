@@ -1,0 +1,52 @@
+//! Binds Styx documents to Rust types and to schemas, and writes them back.
+//!
+//! A scalar is only text until the target type reads it, so `1.10` fills a `String` unchanged
+//! and `"80"` fills a `u16`. That holds inside `#[serde(flatten)]` and tagged or untagged enums
+//! too.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! #[derive(serde::Deserialize, Debug)]
+//! struct Server {
+//!     version: String,
+//!     port: u16,
+//!     timeout: Option<Duration>,
+//! }
+//!
+//! let server: Server = styx_bind::from_str("version 1.10\nport 8080\ntimeout 1m30s")?;
+//! assert_eq!((&*server.version, server.port), ("1.10", 8080));
+//! assert_eq!(server.timeout, Some(Duration::from_secs(90)));
+//!
+//! let error = styx_bind::from_str::<Server>("version 2\nprot 8080").unwrap_err();
+//! assert_eq!(
+//!     error.to_string(),
+//!     "line 2, column 1, at `prot`: unknown key `prot`; did you mean `port`?",
+//! );
+//! # Ok::<(), styx_bind::Error>(())
+//! ```
+
+mod de;
+mod error;
+mod names;
+mod options;
+mod scalar;
+#[cfg(feature = "schema")]
+pub mod schema;
+mod write;
+
+pub use de::Deserializer;
+pub use error::Error;
+pub use options::{Options, from_path, from_reader, from_slice, from_str, from_tree, from_value};
+#[cfg(feature = "report")]
+pub use styx_parse::Report;
+pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
+#[allow(unused_imports, unreachable_pub)]
+pub use write::*;
+
+/// What the other Styx crates build on. They pin this crate's exact version, so nothing here
+/// is a promise to anyone else.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::scalar::{Inferred, infer};
+}

@@ -1,0 +1,8 @@
+//! The readings of a scalar that only binding needs. The rest are shared with the tree, and
+//! live in `styx-parse`.
+
+mod bytes;
+mod infer;
+
+pub(crate) use bytes::parse_bytes;
+pub use infer::{Inferred, infer};

@@ -1,0 +1,1 @@
+//! Checking and binding documents against a schema.

@@ -1,0 +1,1 @@
+//! Writing typed values as Styx.
