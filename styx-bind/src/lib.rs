@@ -30,6 +30,7 @@ mod de;
 mod error;
 mod names;
 mod options;
+mod records;
 mod scalar;
 #[cfg(feature = "schema")]
 pub mod schema;
@@ -38,6 +39,7 @@ mod write;
 pub use de::Deserializer;
 pub use error::Error;
 pub use options::{Options, from_path, from_reader, from_slice, from_str, from_tree, from_value};
+pub use records::Records;
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
 pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};

@@ -90,6 +90,16 @@ impl DiagnosticBuilder {
         self
     }
 
+    /// Moves every place that names no file past `lines` lines and `bytes` bytes, for a source
+    /// that is one part of a longer stream.
+    pub fn after(mut self, lines: usize, bytes: usize) -> Self {
+        let related = self.related.iter_mut().map(|(_, location)| location);
+        for location in self.location.iter_mut().chain(related).filter(|it| it.file.is_none()) {
+            location.shift(lines, bytes);
+        }
+        self
+    }
+
     /// Makes it a warning.
     pub fn warning(mut self) -> Self {
         self.is_warning = true;

@@ -62,6 +62,12 @@ impl Location {
     pub fn column(&self) -> usize {
         self.column
     }
+
+    /// A stream can outgrow a 32-bit `usize`, so this saturates.
+    pub(crate) fn shift(&mut self, lines: usize, bytes: usize) {
+        self.line = self.line.saturating_add(lines);
+        self.span = self.span.start.saturating_add(bytes)..self.span.end.saturating_add(bytes);
+    }
 }
 
 impl fmt::Display for Location {
