@@ -18,8 +18,12 @@
 //! assert_eq!(hosts.len(), 2);
 //! # Ok::<(), styx_tree::Diagnostic>(())
 //! ```
+//!
+//! An [`Editor`] changes a document and leaves every other byte alone, a [`ValueBuf`] is a value
+//! built in code, and a [`Formatter`] tidies the layout.
 
 mod document;
+mod edit;
 mod index;
 mod lookup;
 mod object;
@@ -27,8 +31,11 @@ mod read;
 mod sequence;
 mod suggest;
 mod value;
+mod value_buf;
+mod write;
 
 pub use document::{Comment, Document, parse};
+pub use edit::{Editor, ToKey};
 pub use lookup::{Found, Step, ToPath};
 pub use object::{Entries, Entry, Key, Object};
 pub use read::FromScalar;
@@ -39,6 +46,8 @@ pub use styx_parse::{
     Code, Diagnostic, Encoding, Form, KeyPath, Location, ParseOptions, Segment, Syntax,
 };
 pub use value::{Scalar, Unit, Value};
+pub use value_buf::ValueBuf;
+pub use write::Formatter;
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here
 /// is a promise to anyone else.
@@ -47,4 +56,5 @@ pub mod internal {
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;
+    pub use crate::write::{Writer, push_duration, push_float};
 }

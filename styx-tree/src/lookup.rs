@@ -64,13 +64,19 @@ impl<T: sealed::Step + ?Sized> sealed::Step for &T {
     }
 }
 
-/// A [`KeyPath`], or text that spells one.
+/// A [`KeyPath`], text that spells one, or a single [`Segment`].
 pub trait ToPath: sealed::ToPath {}
 impl<T: sealed::ToPath + ?Sized> ToPath for T {}
 
 impl sealed::ToPath for KeyPath {
     fn to_path(&self) -> Result<Cow<'_, KeyPath>, Diagnostic> {
         Ok(Cow::Borrowed(self))
+    }
+}
+
+impl sealed::ToPath for Segment {
+    fn to_path(&self) -> Result<Cow<'_, KeyPath>, Diagnostic> {
+        Ok(Cow::Owned(KeyPath::from_iter([self.clone()])))
     }
 }
 

@@ -1,0 +1,156 @@
+//! Turns items back into text.
+
+use styx_parse::internal::Kind;
+
+use super::overlay::{Id, NONE, Overlay, ROOT, Slot, Span};
+use crate::ValueBuf;
+
+impl Overlay {
+    pub(super) fn print_document(&self) -> String {
+        let mut printer = Printer::new(self, self.store.source.len());
+        match self.items[ROOT].value {
+            Slot::Open(_) => printer.value(ROOT),
+            _ => printer.span((0..self.original_length).into()),
+        }
+        printer.out
+    }
+
+    /// A copy of an item's value as it is now.
+    pub(super) fn snapshot(&self, item: Id) -> ValueBuf {
+        if let Slot::Tape(position) = self.items[item].value {
+            return self.handle(position).value().into();
+        }
+        let mut printer = Printer::new(self, 0);
+        if let Some(dotted) = self.dotted(item) {
+            let (first, last) = self.lines(item);
+            printer.items(first, last, dotted);
+        } else {
+            printer.out.push_str(if item == ROOT { "" } else { "@ " });
+            printer.value(item);
+        }
+        let document = self.parse_printed(printer.out);
+        let is_whole = item == ROOT || self.dotted(item).is_some();
+        document.root().0.at(if is_whole { 0 } else { 2 }).value().into()
+    }
+}
+
+struct Printer<'a> {
+    overlay: &'a Overlay,
+    out: String,
+    /// Where the last text came from. What followed it there is known to need no space.
+    end: Option<u32>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(overlay: &'a Overlay, capacity: usize) -> Self {
+        Printer { overlay, out: String::with_capacity(capacity), end: None }
+    }
+
+    fn span(&mut self, span: Span) {
+        if !span.is_empty() {
+            self.out.push_str(self.overlay.text(span));
+            self.end = Some(span.end);
+        }
+    }
+
+    /// Keeps the text at `start` from running into the text before it.
+    fn part_from(&mut self, start: u32) {
+        if self.end != Some(start) && !self.out.ends_with([' ', '\t', '\n']) {
+            self.out.push(' ');
+        }
+    }
+
+    fn value(&mut self, item: Id) {
+        match self.overlay.items[item].value {
+            Slot::Tape(position) => self.span(self.overlay.handle(position).node().into()),
+            Slot::Bracket(span) => self.span(span),
+            Slot::Open(id) => {
+                let container = &self.overlay.containers[id];
+                self.items(container.opener, container.closer, id);
+            }
+        }
+    }
+
+    /// Prints linked items, with keys that start inside `base`.
+    fn items(&mut self, first: Id, last: Id, base: Id) {
+        let overlay = self.overlay;
+        let kind = overlay.containers[base].kind;
+        let mut id = first;
+        loop {
+            let item = &overlay.items[id];
+            if id != first {
+                let mut link = item.inherited.map_or(NONE, |(first, _)| first);
+                while link != NONE {
+                    self.span(overlay.links[link].0);
+                    link = overlay.links[link].1;
+                }
+                self.span(item.gap);
+            }
+            self.span(item.lead);
+            if !overlay.is_bracket(id) {
+                let is_row = matches!(kind, Kind::Sequence | Kind::Attributes);
+                if is_row && !overlay.is_bracket(item.previous) {
+                    self.part_from(if kind == Kind::Sequence {
+                        self.start(id)
+                    } else {
+                        item.key.start
+                    });
+                }
+                if kind != Kind::Sequence {
+                    self.key(id, base);
+                }
+            }
+            self.value(id);
+            if overlay.text(item.trail).starts_with('/') {
+                self.part_from(item.trail.start);
+            }
+            self.span(item.trail);
+            if id == last {
+                return;
+            }
+            id = item.next;
+        }
+    }
+
+    /// Prints a key, with its prefix and what parts it from the value.
+    fn key(&mut self, id: Id, base: Id) {
+        let overlay = self.overlay;
+        let item = &overlay.items[id];
+        let parents = std::iter::successors(Some(item.owner), |&container| {
+            (container != base).then(|| overlay.items[overlay.containers[container].item].owner)
+        });
+        let parents = parents.take_while(|&container| container != base);
+        let is_stale = overlay.containers[base].kind == Kind::Dotted
+            || parents.clone().any(|container| overlay.containers[container].is_renamed);
+        if item.prefix.is_empty() || is_stale {
+            for container in parents.collect::<Vec<Id>>().into_iter().rev() {
+                self.span(overlay.items[overlay.containers[container].item].key.into());
+                self.out.push('.');
+            }
+        } else {
+            self.span(item.prefix);
+        }
+        self.span(item.key.into());
+        match (overlay.containers[base].kind, overlay.kind_of(id)) {
+            (_, Kind::ImplicitUnit) => {}
+            (Kind::Tag, payload) => self.out.push_str(if payload == Kind::Tag { "/" } else { "" }),
+            _ if item.sign.is_empty() => self.part_from(self.start(id)),
+            _ => self.span(item.sign),
+        }
+    }
+
+    /// Where an item's value starts in the store.
+    fn start(&self, item: Id) -> u32 {
+        match self.overlay.items[item].value {
+            Slot::Tape(position) => self.overlay.handle(position).node().start,
+            Slot::Bracket(span) => span.start,
+            Slot::Open(id) => {
+                let container = &self.overlay.containers[id];
+                match container.kind {
+                    Kind::Attributes => self.overlay.items[self.overlay.child_at(id, 0)].key.start,
+                    _ => self.start(container.opener),
+                }
+            }
+        }
+    }
+}

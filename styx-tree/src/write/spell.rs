@@ -1,0 +1,119 @@
+//! How one scalar or key is spelled.
+
+use std::{collections::HashSet, time::Duration};
+
+use styx_parse::internal::{self as parse, ScalarError};
+
+use crate::Code;
+
+/// Appends a duration in its largest whole units: `1h30m`, `1s500ms`, `0s`.
+pub fn push_duration(duration: Duration, out: &mut String) {
+    let (seconds, nanoseconds) = (duration.as_secs(), u64::from(duration.subsec_nanos()));
+    let parts = [
+        (seconds / 86_400, "d"),
+        (seconds / 3_600 % 24, "h"),
+        (seconds / 60 % 60, "m"),
+        (seconds % 60, "s"),
+        (nanoseconds / 1_000_000, "ms"),
+        (nanoseconds / 1_000 % 1_000, "us"),
+        (nanoseconds % 1_000, "ns"),
+    ];
+    for (count, unit) in parts {
+        if count > 0 || (unit == "s" && duration.is_zero()) {
+            out.push_str(itoa::Buffer::new().format(count));
+            out.push_str(unit);
+        }
+    }
+}
+
+/// Hands `push` the shortest text that reads back as this float.
+#[inline]
+pub fn push_float<R>(float: impl zmij::Float, push: impl FnOnce(&str) -> R) -> R {
+    match zmij::Buffer::new().format(float) {
+        "NaN" => push("nan"),
+        text => push(text),
+    }
+}
+
+/// Appends a string on one line. One that looks like a number or a bool is quoted.
+#[inline]
+pub(crate) fn push_string(text: &str, out: &mut String) {
+    if parse::is_bare_value(text) && !looks_typed(text) {
+        out.push_str(text);
+    } else {
+        push_in_quotes(text, out);
+    }
+}
+
+/// Appends a scalar that is quoted only if the grammar demands it.
+#[inline]
+pub(crate) fn push_word(text: &str, out: &mut String) {
+    if parse::is_bare_value(text) { out.push_str(text) } else { push_in_quotes(text, out) }
+}
+
+#[inline]
+pub(crate) fn push_key(text: &str, out: &mut String) {
+    if parse::is_bare_key(text) { out.push_str(text) } else { push_in_quotes(text, out) }
+}
+
+pub(crate) fn push_in_quotes(text: &str, out: &mut String) {
+    parse::push_quoted(text, out);
+}
+
+#[inline]
+fn looks_typed(text: &str) -> bool {
+    let is_number = |error: Option<ScalarError>| error.is_none_or(|e| e.code == Code::OutOfRange);
+    match text.as_bytes().first() {
+        Some(b'0'..=b'9' | b'+' | b'-') => {
+            is_number(parse::parse_number(text).err())
+                || is_number(parse::parse_float::<f64>(text).err())
+        }
+        _ => matches!(text, "true" | "false" | "inf" | "nan"),
+    }
+}
+
+/// Whether `text` can name a tag or an `=` attribute in every implementation.
+pub(crate) fn is_plain_name(text: &str) -> bool {
+    parse::is_tag_name(text) && !text.contains('.')
+}
+
+/// Whether `text` can stand without escapes and still be seen for what it is.
+pub(crate) fn is_plain_line(text: &str) -> bool {
+    let is_hidden = |character: char| match character {
+        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}' => true,
+        _ => character.is_control() && character != '\t',
+    };
+    !text.contains(is_hidden)
+}
+
+/// Whether `text` is two or more whole lines that a heredoc holds exactly.
+#[inline]
+pub(crate) fn fits_heredoc(text: &str) -> bool {
+    text.strip_suffix('\n')
+        .is_some_and(|lines| lines.contains('\n') && lines.split('\n').all(is_plain_line))
+}
+
+/// Appends whole lines as a heredoc. `opening` is `NAME` or `NAME,lang`; the name gives way if a
+/// line spells it.
+pub(crate) fn push_heredoc(
+    text: &str,
+    opening: &str,
+    indentation: &str,
+    newline: &str,
+    out: &mut String,
+) {
+    let (wanted, language) = opening.split_at(opening.find(',').unwrap_or(opening.len()));
+    let lines = || text.split_terminator('\n');
+    let words = || lines().map(|line| line.trim_matches([' ', '\t']));
+    let mut name = wanted.to_owned();
+    if words().any(|word| word == wanted) {
+        let taken: HashSet<&str> = words().filter(|word| word.starts_with("END")).collect();
+        let mut names = (0..=taken.len()).map(|number| format!("END{number}"));
+        name = names.find(|name| !taken.contains(name.as_str())).unwrap_or(name);
+    }
+    out.extend(["<<", &name, language, newline]);
+    for line in lines() {
+        out.extend([if line.is_empty() { "" } else { indentation }, line, newline]);
+    }
+    out.extend([indentation, &name]);
+}
