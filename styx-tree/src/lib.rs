@@ -53,6 +53,7 @@ pub use write::Formatter;
 /// is a promise to anyone else.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::edit::Lifted;
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;

@@ -1,1 +1,160 @@
-//! Writing typed values as Styx.
+//! Writing Rust values as Styx: as a new document, or back into the one they came from.
+
+mod align;
+mod compare;
+mod key;
+mod model;
+mod patch;
+mod rewrite;
+mod serializer;
+mod sink;
+
+use std::{fmt, io};
+
+use serde::Serialize;
+use styx_parse::internal::DiagnosticBuilder;
+use styx_tree::{ValueBuf, internal::Writer};
+
+use crate::{Code, Diagnostic, Error, ParseOptions};
+pub use patch::patch;
+use serializer::Serializer;
+
+/// Writes a value as a readable document that binds back to an equal value.
+///
+/// A field that is `None` is left out, and a value that is not an object is written as `@ value`.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// #[derive(serde::Serialize)]
+/// enum Status {
+///     Ready,
+/// }
+///
+/// #[derive(serde::Serialize)]
+/// struct Job {
+///     version: &'static str,
+///     status: Status,
+///     every: Duration,
+///     owner: Option<String>,
+/// }
+///
+/// let every = Duration::from_secs(5400);
+/// let job = Job { version: "1.10", status: Status::Ready, every, owner: None };
+/// assert_eq!(styx_bind::to_string(&job)?, "version \"1.10\"\nstatus.Ready\nevery 1h30m\n");
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
+pub fn to_string<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
+    WriteOptions::new().to_string(value)
+}
+
+/// Writes what [`to_string`] gives. If the value cannot be written, `writer` gets nothing.
+///
+/// ```
+/// let mut bytes = Vec::new();
+/// styx_bind::to_writer(&mut bytes, &[1, 2])?;
+/// assert_eq!(bytes, b"@ (1 2)\n");
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
+pub fn to_writer<T: Serialize + ?Sized>(writer: impl io::Write, value: &T) -> Result<(), Error> {
+    WriteOptions::new().to_writer(writer, value)
+}
+
+/// Makes an owned value, to inspect, to bind, or to put into a document.
+///
+/// ```
+/// let size = styx_bind::to_value(&(640, 480))?;
+/// assert_eq!(styx_bind::from_value::<Vec<u16>>(&size)?, [640, 480]);
+///
+/// let mut document = styx_tree::parse("size auto // pixels")?;
+/// document.edit(|editor| editor.set("size", size))?;
+/// assert_eq!(document.to_string(), "size (640 480) // pixels");
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
+pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<ValueBuf, Error> {
+    WriteOptions::new().to_value(value)
+}
+
+/// How to write. Every switch is off by default.
+///
+/// ```
+/// let results: Vec<Result<(), u8>> = vec![Ok(()), Err(5)];
+/// let options = styx_bind::WriteOptions::new().compact(true);
+/// assert_eq!(options.to_string(&results)?, "@ ({Ok @} {Err 5})");
+/// assert_eq!(options.tags(true).to_string(&results)?, "@ (@Ok @Err\"5\")");
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct WriteOptions {
+    compact: bool,
+    tags: bool,
+    limits: ParseOptions,
+}
+
+impl WriteOptions {
+    /// The defaults.
+    pub const fn new() -> Self {
+        WriteOptions { compact: false, tags: false, limits: ParseOptions::new() }
+    }
+
+    /// Writes one line, with no line break at its end.
+    #[must_use]
+    pub const fn compact(self, compact: bool) -> Self {
+        WriteOptions { compact, ..self }
+    }
+
+    /// Writes enums as tags, `status @ok`, where the variant's name allows it.
+    #[must_use]
+    pub const fn tags(self, tags: bool) -> Self {
+        WriteOptions { tags, ..self }
+    }
+
+    /// Sets the depth and size that the reader will allow. Going past them is an error.
+    #[must_use]
+    pub const fn limits(self, limits: ParseOptions) -> Self {
+        WriteOptions { limits, ..self }
+    }
+
+    /// [`to_string`] with these options.
+    pub fn to_string<T: Serialize + ?Sized>(self, value: &T) -> Result<String, Error> {
+        Ok(self.write(self.writer(), value)?.finish()?)
+    }
+
+    /// [`to_writer`] with these options.
+    pub fn to_writer<T: Serialize + ?Sized>(
+        self,
+        mut writer: impl io::Write,
+        value: &T,
+    ) -> Result<(), Error> {
+        let text = self.to_string(value)?;
+        let written = writer.write_all(text.as_bytes()).and_then(|()| writer.flush());
+        Ok(written.map_err(Diagnostic::from)?)
+    }
+
+    /// [`to_value`] with these options.
+    pub fn to_value<T: Serialize + ?Sized>(self, value: &T) -> Result<ValueBuf, Error> {
+        Ok(self.write(self.writer().alone(), value)?.finish_value()?)
+    }
+
+    fn writer(self) -> Writer {
+        Writer::new(self.limits).compact(self.compact).tags(self.tags)
+    }
+
+    fn write<T: Serialize + ?Sized>(self, writer: Writer, value: &T) -> Result<Writer, Error> {
+        let mut serializer = Serializer::new(writer, self.limits);
+        match value.serialize(&mut serializer) {
+            Ok(()) => Ok(serializer.sink),
+            Err(error) => {
+                let error = DiagnosticBuilder::from(Diagnostic::from(error));
+                Err(error.path(serializer.sink.path()).build().into())
+            }
+        }
+    }
+}
+
+impl serde::ser::Error for Error {
+    #[cold]
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        DiagnosticBuilder::new(Code::InvalidValue, message.to_string()).build().into()
+    }
+}

@@ -17,7 +17,9 @@ impl Overlay {
         } else if value.text() == "@" && self.kind_of(item).is_unit() {
             return;
         }
+        let is_variant = self.owner(item).kind == Kind::Dotted && self.owner(item).len == 1;
         self.items[item].value = match self.restyle(item, value) {
+            None if is_variant && value.text() == "@" => self.keep_word(Kind::ImplicitUnit, ""),
             Some(text) => self.keep_value(&text),
             None => self.render(item, value),
         };

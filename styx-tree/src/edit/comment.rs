@@ -61,7 +61,7 @@ impl Overlay {
     }
 
     /// Breaks the lines that a comment at `spot` needs.
-    fn isolate(&mut self, item: Id, spot: Spot) {
+    pub(super) fn isolate(&mut self, item: Id, spot: Spot) {
         let list = self.owner(item).list;
         if matches!(self.containers[list].kind, Kind::Tag | Kind::Attributes) {
             self.put_in_braces(list);

@@ -8,6 +8,7 @@ mod comment;
 mod expand;
 mod find;
 mod layout;
+mod moving;
 mod order;
 mod overlay;
 mod print;
@@ -19,6 +20,7 @@ use styx_parse::internal::Kind;
 use crate::{Diagnostic, Document, Segment, ToPath, ValueBuf};
 use comment::Spot;
 use find::Reach;
+pub use moving::Lifted;
 use overlay::Overlay;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;

@@ -183,6 +183,12 @@ impl Writer {
         self.open(Shape::Braced)
     }
 
+    /// Forgets the last key, so that [`path`](Writer::path) blames the object for the next one.
+    #[inline]
+    pub fn before_key(&mut self) {
+        self.frame.key = 0..0;
+    }
+
     /// Starts an entry. A repeated key is an error when the object ends.
     #[inline]
     pub fn key(&mut self, text: &str) -> Outcome {

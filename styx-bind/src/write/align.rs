@@ -1,0 +1,139 @@
+//! Decides which old element of a list each new element is, so that it keeps its comments.
+
+use std::{collections::VecDeque, ops::Range};
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::model::{Model, Shape};
+
+pub(super) struct Alignment {
+    /// For each new element, the position that it had.
+    pub(super) origins: Vec<Option<usize>>,
+    /// For each old element, whether it can stay where it is.
+    pub(super) stays: Vec<bool>,
+}
+
+impl Alignment {
+    /// Pairs equal elements, then records that share a value which no other has, then runs of
+    /// equal length.
+    pub(super) fn of_list(old: &[Model], new: &[Model]) -> Self {
+        let mut alignment = Alignment { origins: vec![None; new.len()], stays: Vec::new() };
+        alignment.pair_equal(old, new);
+        let owners = unique_values(old);
+        for (old_run, new_run) in alignment.runs(old.len()) {
+            alignment.pair_alike(&old_run, &new_run, new, &owners);
+        }
+        for (old_run, new_run) in alignment.runs(old.len()) {
+            if old_run.len() == new_run.len() {
+                std::iter::zip(old_run, new_run).for_each(|(o, n)| alignment.origins[n] = Some(o));
+            }
+        }
+        alignment.stays = vec![false; old.len()];
+        for (origin, _) in longest_rising(&alignment.origins) {
+            alignment.stays[origin] = true;
+        }
+        alignment
+    }
+
+    /// Pairs elements by position.
+    pub(super) fn of_tuple(old: usize, new: usize) -> Self {
+        let origins = (0..new).map(|position| (position < old).then_some(position)).collect();
+        Alignment { origins, stays: (0..old).map(|position| position < new).collect() }
+    }
+
+    fn pair_equal(&mut self, old: &[Model], new: &[Model]) {
+        let is_same = |(old, new): &(&Model, &Model)| old.digest == new.digest;
+        let head = old.iter().zip(new).take_while(is_same).count();
+        let tail =
+            old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(is_same).count();
+        let mut waiting: HashMap<u64, VecDeque<usize>> = HashMap::new();
+        let middle: Range<usize> = head..old.len() - tail;
+        // Repeated values in lists of one length are most likely where they were.
+        let is_in_place = |at: usize| old.len() == new.len() && old[at].digest == new[at].digest;
+        for position in middle.filter(|&position| !is_in_place(position)) {
+            waiting.entry(old[position].digest).or_default().push_back(position);
+        }
+        for (position, origin) in self.origins.iter_mut().enumerate() {
+            *origin = if position < head || is_in_place(position) {
+                Some(position)
+            } else if position >= new.len() - tail {
+                Some(position + old.len() - new.len())
+            } else {
+                waiting.get_mut(&new[position].digest).and_then(VecDeque::pop_front)
+            };
+        }
+    }
+
+    fn pair_alike(&mut self, old_run: &[usize], new_run: &[usize], new: &[Model], owners: &Owners) {
+        let mut votes: HashMap<(usize, usize), usize> = HashMap::new();
+        for &position in new_run {
+            let origins = values(&new[position]).filter_map(|value| *owners.get(&value)?);
+            for origin in origins.filter(|origin| old_run.binary_search(origin).is_ok()) {
+                *votes.entry((origin, position)).or_default() += 1;
+            }
+        }
+        let mut votes: Vec<_> = votes.into_iter().collect();
+        votes.sort_unstable_by_key(|&(pair, count)| (usize::MAX - count, pair));
+        let mut taken = foldhash::HashSet::default();
+        for ((origin, position), _) in votes {
+            if self.origins[position].is_none() && taken.insert(origin) {
+                self.origins[position] = Some(origin);
+            }
+        }
+    }
+
+    /// The old and the new elements with no pair yet, between each two pairs that stay.
+    fn runs(&self, old_length: usize) -> Vec<(Vec<usize>, Vec<usize>)> {
+        let mut is_paired = vec![false; old_length];
+        self.origins.iter().flatten().for_each(|&origin| is_paired[origin] = true);
+        let (mut runs, mut start) = (Vec::new(), (0, 0));
+        for end in
+            longest_rising(&self.origins).into_iter().chain([(old_length, self.origins.len())])
+        {
+            let old_run: Vec<_> = (start.0..end.0).filter(|&at| !is_paired[at]).collect();
+            let new_run: Vec<_> =
+                (start.1..end.1).filter(|&at| self.origins[at].is_none()).collect();
+            if !old_run.is_empty() && !new_run.is_empty() {
+                runs.push((old_run, new_run));
+            }
+            start = end;
+        }
+        runs
+    }
+}
+
+/// For each key and value of a record, the one element that has it, if only one does.
+type Owners<'a> = HashMap<(&'a str, u64), Option<usize>>;
+
+fn unique_values(elements: &[Model]) -> Owners<'_> {
+    let mut owners = Owners::new();
+    for (position, element) in elements.iter().enumerate() {
+        for value in values(element) {
+            owners.entry(value).and_modify(|owner| *owner = None).or_insert(Some(position));
+        }
+    }
+    owners
+}
+
+fn values(mut record: &Model) -> impl Iterator<Item = (&str, u64)> {
+    while let (Shape::Variant, [payload]) = (&record.shape, &record.children[..]) {
+        record = payload;
+    }
+    let present = record.children.iter().filter(|child| child.shape != Shape::Absent);
+    present.map(|child| (child.key.as_str(), child.digest))
+}
+
+/// The most pairs of old and new position that are in order on both sides.
+fn longest_rising(origins: &[Option<usize>]) -> Vec<(usize, usize)> {
+    let (mut ends, mut before) = (Vec::<usize>::new(), vec![None; origins.len()]);
+    for (position, origin) in origins.iter().enumerate().filter(|(_, origin)| origin.is_some()) {
+        let length = ends.partition_point(|&end| origins[end] < *origin);
+        before[position] = length.checked_sub(1).map(|shorter| ends[shorter]);
+        ends.resize(ends.len().max(length + 1), position);
+        ends[length] = position;
+    }
+    let positions = std::iter::successors(ends.last().copied(), |&position| before[position]);
+    let mut pairs: Vec<_> = positions.filter_map(|at| Some((origins[at]?, at))).collect();
+    pairs.reverse();
+    pairs
+}

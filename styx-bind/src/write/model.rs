@@ -1,0 +1,173 @@
+//! A serialized value as a tree, with what `patch` must know and text does not show: which keys
+//! are fields, which units are `None`, and which sequences are sets.
+
+use std::hash::{BuildHasher, Hash, RandomState};
+
+use foldhash::HashMap;
+use serde::Serialize;
+
+use super::{
+    serializer::Serializer,
+    sink::{Order, Outcome, Sink},
+};
+use crate::{Error, ParseOptions};
+
+#[derive(Default)]
+pub(super) struct Model {
+    /// Its key, if its parent is an object or a variant.
+    pub(super) key: String,
+    pub(super) is_field: bool,
+    pub(super) shape: Shape,
+    pub(super) children: Vec<Model>,
+    /// Equal for equal values, whatever the order within objects and sets.
+    pub(super) digest: u64,
+    /// Its number among the nodes of its tree.
+    pub(super) id: usize,
+    /// Equal for the same field of every element of a sequence, or value of a map.
+    pub(super) role: u64,
+}
+
+#[derive(Default, PartialEq, Hash)]
+pub(super) enum Shape {
+    /// A field that is `None`, which a writer leaves out.
+    Absent,
+    #[default]
+    Unit,
+    Number(String),
+    Text(String),
+    Sequence(Order),
+    Object,
+    Variant,
+}
+
+impl Model {
+    /// Digests can be compared between models that share `hasher`.
+    pub(super) fn of<T: Serialize>(
+        value: &T,
+        hasher: &RandomState,
+        limits: ParseOptions,
+    ) -> Result<Self, Error> {
+        let (next, open, count) = (Model::default(), vec![Model::default()], 0);
+        let mut serializer = Serializer::new(Builder { hasher, next, open, count }, limits);
+        value.serialize(&mut serializer)?;
+        let root = serializer.sink.open.pop().and_then(|mut outside| outside.children.pop());
+        Ok(root.unwrap_or_default())
+    }
+
+    pub(super) fn is_object(&self) -> bool {
+        matches!(self.shape, Shape::Object | Shape::Variant)
+    }
+
+    pub(super) fn text(&self) -> Option<&str> {
+        match &self.shape {
+            Shape::Number(text) | Shape::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn by_key(&self) -> HashMap<&str, &Model> {
+        self.children.iter().map(|child| (child.key.as_str(), child)).collect()
+    }
+}
+
+struct Builder<'a> {
+    hasher: &'a RandomState,
+    /// The key of the value that comes next.
+    next: Model,
+    open: Vec<Model>,
+    count: usize,
+}
+
+impl Builder<'_> {
+    fn begin(&mut self, shape: Shape) -> Outcome {
+        let next = std::mem::take(&mut self.next);
+        let parent = self.open.last();
+        let is_named = next.is_field || parent.is_some_and(|parent| parent.shape == Shape::Variant);
+        let role = self.hash((parent.map(|parent| parent.role), is_named.then_some(&next.key)));
+        self.count += 1;
+        self.open.push(Model { shape, role, id: self.count, ..next });
+        Ok(())
+    }
+
+    fn leaf(&mut self, shape: Shape) {
+        _ = self.begin(shape).and_then(|()| self.end());
+    }
+
+    fn hash(&self, value: impl Hash) -> u64 {
+        self.hasher.hash_one(value)
+    }
+}
+
+impl Sink for Builder<'_> {
+    const WANTS_SETS: bool = true;
+
+    fn unit(&mut self) {
+        self.leaf(Shape::Unit);
+    }
+
+    fn none(&mut self) {
+        let shape = std::mem::take(&mut self.next.shape);
+        self.leaf(shape);
+    }
+
+    fn keep_field(&mut self) {
+        self.next.shape = Shape::Unit;
+    }
+
+    fn string(&mut self, text: &str) {
+        self.leaf(Shape::Text(text.to_owned()));
+    }
+
+    fn number(&mut self, text: &str) {
+        self.leaf(Shape::Number(text.to_owned()));
+    }
+
+    fn begin_object(&mut self) -> Outcome {
+        self.begin(Shape::Object)
+    }
+
+    fn before_key(&mut self) {}
+
+    fn key(&mut self, text: &str) -> Outcome {
+        self.next.key = text.to_owned();
+        Ok(())
+    }
+
+    fn field(&mut self, name: &str, _: bool) {
+        self.next.key = name.to_owned();
+        self.next.is_field = true;
+        self.next.shape = Shape::Absent;
+    }
+
+    fn begin_sequence(&mut self, order: Order) -> Outcome {
+        self.begin(Shape::Sequence(order))
+    }
+
+    fn element(&mut self) -> Outcome {
+        Ok(())
+    }
+
+    fn begin_variant(&mut self, name: &str) -> Outcome {
+        self.begin(Shape::Variant)?;
+        self.key(name)
+    }
+
+    fn unit_variant(&mut self, name: &str) -> Outcome {
+        self.begin_variant(name)?;
+        self.unit();
+        self.end()
+    }
+
+    fn end(&mut self) -> Outcome {
+        let mut model = self.open.pop().unwrap_or_default();
+        let is_ordered = matches!(model.shape, Shape::Sequence(Order::List | Order::Tuple));
+        let parts = model.children.iter().enumerate().map(|(position, child)| {
+            self.hash((is_ordered.then_some(position), &child.key, child.digest))
+        });
+        model.digest = self.hash((&model.shape, parts.fold(0, u64::wrapping_add)));
+        if let Some(parent) = self.open.last_mut() {
+            parent.children.push(model);
+        }
+        Ok(())
+    }
+}

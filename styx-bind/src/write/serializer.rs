@@ -1,0 +1,323 @@
+//! Maps serde's data model onto the four kinds of value.
+
+use serde::ser::{self, Serialize, SerializeSeq};
+use styx_parse::internal::DiagnosticBuilder;
+use styx_tree::internal::Writer;
+
+use super::{
+    key::{DurationParts, KeySerializer, scalar_methods},
+    sink::{Order, Sink},
+};
+use crate::{Code, Error, ParseOptions};
+
+type Name = &'static str;
+type Outcome<T = ()> = Result<T, Error>;
+
+pub(super) struct Serializer<S> {
+    pub(super) sink: S,
+    /// How many more options and newtypes may nest. They recurse without opening a container.
+    wrappers_left: usize,
+}
+
+impl<S: Sink> Serializer<S> {
+    pub(super) fn new(sink: S, limits: ParseOptions) -> Self {
+        Serializer { sink, wrappers_left: limits.get_max_depth().saturating_mul(4).max(64) }
+    }
+
+    #[inline]
+    fn number(&mut self, text: &str) -> Outcome {
+        self.sink.number(text);
+        Ok(())
+    }
+
+    #[inline]
+    fn unwrap<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
+        self.wrappers_left = self.wrappers_left.checked_sub(1).ok_or_else(too_wrapped)?;
+        // A reader would miss a field that is `Some(None)`, or a newtype around `None`.
+        self.sink.keep_field();
+        let result = value.serialize(&mut *self);
+        self.wrappers_left += 1;
+        result
+    }
+
+    #[inline]
+    fn sequence(&mut self, order: Order) -> Outcome<Elements<'_, S>> {
+        self.sink.begin_sequence(order)?;
+        Ok(Elements(self))
+    }
+
+    #[inline]
+    fn end(&mut self) -> Outcome {
+        Ok(self.sink.end()?)
+    }
+}
+
+#[cold]
+fn too_wrapped() -> Error {
+    DiagnosticBuilder::new(Code::TooDeep, "options and newtypes nest past the depth limit")
+        .help("nest them less deeply, or raise `max_depth`")
+        .build()
+        .into()
+}
+
+/// Serde does not say which sequences are sets, but their types do. A wrong answer only makes
+/// `patch` rewrite more than it needs to.
+fn is_set<I>() -> bool {
+    let name = std::any::type_name::<I>();
+    let head = name.split('<').next().unwrap_or(name);
+    ["::HashSet", "::BTreeSet", "::BinaryHeap"].iter().any(|set| head.ends_with(set))
+}
+
+impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Elements<'a, S>;
+    type SerializeTuple = Elements<'a, S>;
+    type SerializeTupleStruct = Elements<'a, S>;
+    type SerializeTupleVariant = Elements<'a, S>;
+    type SerializeMap = Entries<'a, S>;
+    type SerializeStruct = Fields<'a, S>;
+    type SerializeStructVariant = Fields<'a, S>;
+
+    scalar_methods!();
+
+    #[inline]
+    fn serialize_str(self, text: &str) -> Outcome {
+        self.sink.string(text);
+        Ok(())
+    }
+
+    #[inline]
+    fn serialize_none(self) -> Outcome {
+        self.sink.none();
+        Ok(())
+    }
+
+    #[inline]
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
+        self.unwrap(value)
+    }
+
+    #[inline]
+    fn serialize_unit(self) -> Outcome {
+        self.sink.unit();
+        Ok(())
+    }
+
+    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Outcome {
+        Ok(self.sink.unit_variant(variant)?)
+    }
+
+    #[inline]
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Outcome {
+        self.unwrap(value)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        value: &T,
+    ) -> Outcome {
+        self.sink.begin_variant(variant)?;
+        value.serialize(&mut *self)?;
+        self.end()
+    }
+
+    #[inline]
+    fn serialize_seq(self, _: Option<usize>) -> Outcome<Elements<'a, S>> {
+        self.sequence(Order::List)
+    }
+
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Outcome {
+        let order = if S::WANTS_SETS && is_set::<I>() { Order::Set } else { Order::List };
+        let mut sequence = self.sequence(order)?;
+        elements.into_iter().try_for_each(|element| sequence.serialize_element(&element))?;
+        sequence.end()
+    }
+
+    #[inline]
+    fn serialize_tuple(self, _: usize) -> Outcome<Elements<'a, S>> {
+        self.sequence(Order::Tuple)
+    }
+
+    #[inline]
+    fn serialize_tuple_struct(self, _: Name, _: usize) -> Outcome<Elements<'a, S>> {
+        self.sequence(Order::Tuple)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        _: usize,
+    ) -> Outcome<Elements<'a, S>> {
+        self.sink.begin_variant(variant)?;
+        self.sequence(Order::Tuple)
+    }
+
+    #[inline]
+    fn serialize_map(self, length: Option<usize>) -> Outcome<Entries<'a, S>> {
+        self.sink.begin_object()?;
+        Ok(Entries { serializer: self, may_be_struct: length.is_none() })
+    }
+
+    #[inline]
+    fn serialize_struct(self, name: Name, fields: usize) -> Outcome<Fields<'a, S>> {
+        let duration = DurationParts::may_be(name, fields).then(DurationParts::default);
+        if duration.is_none() {
+            self.sink.begin_object()?;
+        }
+        Ok(Fields { serializer: self, first: None, duration })
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        _: usize,
+    ) -> Outcome<Fields<'a, S>> {
+        self.sink.begin_variant(variant)?;
+        self.sink.begin_object()?;
+        Ok(Fields { serializer: self, first: None, duration: None })
+    }
+}
+
+pub(super) struct Elements<'a, S>(&'a mut Serializer<S>);
+
+macro_rules! elements {
+    ($($trait:ident $method:ident, closes $containers:literal;)+) => {$(
+        impl<S: Sink> ser::$trait for Elements<'_, S> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
+                self.0.sink.element()?;
+                value.serialize(&mut *self.0)
+            }
+
+            #[inline]
+            fn end(self) -> Outcome {
+                (0..$containers).try_for_each(|_| self.0.end())
+            }
+        }
+    )+};
+}
+
+elements! {
+    SerializeSeq serialize_element, closes 1;
+    SerializeTuple serialize_element, closes 1;
+    SerializeTupleStruct serialize_field, closes 1;
+    SerializeTupleVariant serialize_field, closes 2;
+}
+
+pub(super) struct Entries<'a, S> {
+    serializer: &'a mut Serializer<S>,
+    may_be_struct: bool,
+}
+
+impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome {
+        // A struct with a flattened field arrives as a map of unknown length. Its own fields are
+        // told from a real map's keys by being `str`, which no map can hold by value.
+        let is_field = self.may_be_struct && size_of::<&T>() > size_of::<&()>();
+        let sink = &mut self.serializer.sink;
+        sink.before_key();
+        key.serialize(KeySerializer(|text: &str| {
+            if is_field {
+                sink.field(text, true);
+                return Ok(());
+            }
+            Ok(sink.key(text)?)
+        }))
+    }
+
+    #[inline]
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
+        value.serialize(&mut *self.serializer)
+    }
+
+    #[inline]
+    fn end(self) -> Outcome {
+        self.serializer.end()
+    }
+}
+
+pub(super) struct Fields<'a, S> {
+    serializer: &'a mut Serializer<S>,
+    /// The only name that derived code can repeat: an internal tag, which comes first.
+    first: Option<Name>,
+    duration: Option<DurationParts>,
+}
+
+impl<S: Sink> Fields<'_, S> {
+    #[inline]
+    fn field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Outcome {
+        match self.first {
+            None => self.first = Some(name),
+            Some(first) if first == name => return Err(Writer::repeated_key(name).into()),
+            Some(_) => {}
+        }
+        self.serializer.sink.field(name, false);
+        value.serialize(&mut *self.serializer)
+    }
+
+    /// Writes what was held back of a struct that only shares the name `Duration`.
+    #[cold]
+    fn give_up_duration(&mut self) -> Outcome {
+        let parts = self.duration.take().unwrap_or_default();
+        self.serializer.sink.begin_object()?;
+        parts.fields().try_for_each(|(name, number)| self.field(name, &number))
+    }
+}
+
+impl<S: Sink> ser::SerializeStruct for Fields<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Outcome {
+        if let Some(parts) = &mut self.duration {
+            if parts.take(name, value) {
+                return Ok(());
+            }
+            self.give_up_duration()?;
+        }
+        self.field(name, value)
+    }
+
+    #[inline]
+    fn end(mut self) -> Outcome {
+        if let Some(parts) = &self.duration {
+            if let Some(text) = parts.spelling() {
+                return self.serializer.number(&text);
+            }
+            self.give_up_duration()?;
+        }
+        self.serializer.end()
+    }
+}
+
+impl<S: Sink> ser::SerializeStructVariant for Fields<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Outcome {
+        self.field(name, value)
+    }
+
+    fn end(self) -> Outcome {
+        self.serializer.end()?;
+        self.serializer.end()
+    }
+}

@@ -1,0 +1,79 @@
+//! What the serializer feeds: the writer, or the model that `patch` compares.
+
+use styx_tree::internal::Writer;
+
+use crate::Diagnostic;
+
+pub(super) type Outcome = Result<(), Diagnostic>;
+
+/// What the order of a sequence's elements means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Order {
+    List,
+    /// Each position has a meaning of its own.
+    Tuple,
+    /// Nothing: the type chooses the order.
+    Set,
+}
+
+/// The methods of [`Writer`], which documents them.
+pub(super) trait Sink {
+    /// Whether it is worth finding out which sequences are sets.
+    const WANTS_SETS: bool;
+
+    fn unit(&mut self);
+    fn none(&mut self);
+    fn keep_field(&mut self);
+    fn string(&mut self, text: &str);
+    fn number(&mut self, text: &str);
+    fn begin_object(&mut self) -> Outcome;
+    fn before_key(&mut self);
+    fn key(&mut self, text: &str) -> Outcome;
+    fn field(&mut self, name: &str, may_repeat: bool);
+    fn begin_sequence(&mut self, order: Order) -> Outcome;
+    fn element(&mut self) -> Outcome;
+    fn begin_variant(&mut self, name: &str) -> Outcome;
+    fn unit_variant(&mut self, name: &str) -> Outcome;
+    fn end(&mut self) -> Outcome;
+}
+
+/// The field that is written as a tag key, since readers take that for the directive.
+pub(super) const SCHEMA: &str = "@schema";
+
+macro_rules! forward {
+    ($($method:ident($($text:ident)?) $(-> $result:ty)?;)+) => {$(
+        #[inline]
+        fn $method(&mut self $(, $text: &str)?) $(-> $result)? {
+            Writer::$method(self $(, $text)?)
+        }
+    )+};
+}
+
+impl Sink for Writer {
+    const WANTS_SETS: bool = false;
+
+    forward! {
+        unit();
+        none();
+        keep_field();
+        string(text);
+        number(text);
+        begin_object() -> Outcome;
+        before_key();
+        key(text) -> Outcome;
+        element() -> Outcome;
+        begin_variant(name) -> Outcome;
+        unit_variant(name) -> Outcome;
+        end() -> Outcome;
+    }
+
+    #[inline]
+    fn field(&mut self, name: &str, may_repeat: bool) {
+        if name == SCHEMA { self.schema_field() } else { Writer::field(self, name, may_repeat) }
+    }
+
+    #[inline]
+    fn begin_sequence(&mut self, _: Order) -> Outcome {
+        Writer::begin_sequence(self)
+    }
+}
