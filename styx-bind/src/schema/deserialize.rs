@@ -1,0 +1,526 @@
+//! Binds a serde type to a typed value. The structure is the schema's; each scalar goes back to
+//! the binder at its place in the tree, so it borrows, and fails, as it would without a schema.
+
+use std::cell::RefCell;
+
+use serde::de::{
+    self, Deserialize, DeserializeSeed, Deserializer as _, Expected, IntoDeserializer, Visitor,
+    value::SeqDeserializer,
+};
+use styx_parse::internal::Number;
+use styx_tree::{Document, internal::Handle};
+
+use super::{
+    Bound, Diagnostics, Typed,
+    model::{Model, Origin},
+    scalar::{Meaning, Reading},
+    typed::{Content, Member, Role},
+};
+use crate::{
+    Deserializer, Diagnostic, Error, Options,
+    de::{Locator, describe_at},
+    error::{Problem, Wanted},
+};
+
+pub(super) fn deserialize<'de, T: Deserialize<'de>>(
+    model: &'de Model,
+    document: &'de Document,
+    options: Options,
+    bound: Bound,
+) -> Result<Bound<T>, Diagnostics> {
+    let context = Context { model, document, options, warnings: RefCell::new(bound.warnings.0) };
+    let result = Source { context: &context, value: &bound.value }.bind();
+    let mut found = context.warnings.into_inner();
+    found.extend(result.as_ref().err().cloned().map(Diagnostic::from));
+    found.sort_by_key(|found| found.span().map_or(usize::MAX, |span| span.start));
+    match result {
+        Ok(value) => Ok(Bound { value, warnings: Diagnostics(found) }),
+        Err(_) => Err(Diagnostics(found)),
+    }
+}
+
+struct Context<'de> {
+    model: &'de Model,
+    document: &'de Document,
+    options: Options,
+    warnings: RefCell<Vec<Diagnostic>>,
+}
+
+#[derive(Clone, Copy)]
+struct Source<'a, 'de> {
+    context: &'a Context<'de>,
+    value: &'a Typed,
+}
+
+/// Whether serde is copying the value into its own buffer, for a flattened, untagged or tagged
+/// type. Those types were written for the flat document, and cannot ask for a reading later.
+fn is_buffer<V>() -> bool {
+    let name = std::any::type_name::<V>();
+    name.starts_with("serde::") && name.contains("ContentVisitor")
+}
+
+/// The members of an object, with those of each flattened field that is not `kept` in its place.
+fn spread<'a>(
+    object: &'a Typed,
+    kept: &dyn Fn(&str) -> bool,
+    out: &mut Vec<(&'a Typed, &'a Member)>,
+) {
+    for member in object.members() {
+        match member.role {
+            Role::Flattened if !kept(&member.name) => spread(&member.value, kept, out),
+            _ => out.push((object, member)),
+        }
+    }
+}
+
+fn visit_integer<'de, V: Visitor<'de>>(number: Number, visitor: V) -> Result<V::Value, Error> {
+    let narrow = match number {
+        Number::Natural(value) => u64::try_from(value).map(Ok).ok(),
+        Number::Negative(value) => i64::try_from(value).map(Err).ok(),
+    };
+    match (narrow, number) {
+        (Some(Ok(value)), _) => visitor.visit_u64(value),
+        (Some(Err(value)), _) => visitor.visit_i64(value),
+        (None, Number::Natural(value)) if is_buffer::<V>() => {
+            visitor.visit_string(value.to_string())
+        }
+        (None, Number::Negative(value)) if is_buffer::<V>() => {
+            visitor.visit_string(value.to_string())
+        }
+        (None, Number::Natural(value)) => visitor.visit_u128(value),
+        (None, Number::Negative(value)) => visitor.visit_i128(value),
+    }
+}
+
+impl<'a, 'de> Source<'a, 'de> {
+    fn to(self, value: &'a Typed) -> Self {
+        Source { value, ..self }
+    }
+
+    /// The key or value at `position` in the file that holds this value.
+    fn handle(self, position: u32) -> Handle<'de> {
+        match self.value.file {
+            Some(file) => self.context.model.handle(Origin { file, position }),
+            None => Handle { document: self.context.document, position: position as usize },
+        }
+    }
+
+    fn binder(self, position: u32, options: Options) -> Deserializer<'de> {
+        Deserializer::from_value(self.handle(position).value(), options)
+    }
+
+    fn is_for_binder(self) -> bool {
+        let is_text = |reading| !matches!(reading, Reading::Bool(_));
+        self.value.is_untyped || self.value.reading().is_some_and(is_text)
+    }
+
+    fn bind<T: Deserialize<'de>>(self) -> Result<T, Error> {
+        if !self.value.is_untyped {
+            return self.placed(T::deserialize(self));
+        }
+        let mut binder = self.binder(self.value.position, self.context.options);
+        let result = binder.bind();
+        self.context.warnings.borrow_mut().extend(binder.warnings());
+        self.placed(result)
+    }
+
+    fn placed<T>(self, result: Result<T, Error>) -> Result<T, Error> {
+        result.map_err(|error| self.place(error, self.value.position))
+    }
+
+    /// Words an error at `position`, unless something further in has already.
+    #[cold]
+    fn place(self, error: Error, position: u32) -> Error {
+        let Context { model, .. } = self.context;
+        let error = match error.problem() {
+            Problem::Finished(_) if error.file().is_some() || self.value.file.is_none() => {
+                return error;
+            }
+            Problem::Finished(_) => error,
+            problem => {
+                let handle = self.handle(position);
+                let mut locator = Locator::new(handle.document.source(), handle.tape());
+                let spot = locator.visit(handle.position);
+                let worded = describe_at(problem, spot, &mut locator);
+                locator.blame(spot, worded).build().into()
+            }
+        };
+        match self.value.file {
+            Some(file) => error.with_file(&model.files[file as usize].name),
+            None => error,
+        }
+    }
+
+    fn mismatch<T>(wanted: Wanted, expected: &dyn Expected) -> Result<T, Error> {
+        Err(Error::new(Problem::Mismatch(wanted, expected.to_string())))
+    }
+
+    fn visit_scalar<V: Visitor<'de>>(
+        self,
+        reading: Reading,
+        text: &str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        match reading {
+            Reading::Bool(value) => visitor.visit_bool(value),
+            Reading::Integer(value) => visit_integer(value, visitor),
+            Reading::F32(value) if is_buffer::<V>() => visitor.visit_f32(value),
+            // Widening the f32 would turn `0.1` into 0.10000000149011612.
+            Reading::F32(value) => {
+                visitor.visit_f64(value.to_string().parse().unwrap_or(value.into()))
+            }
+            Reading::F64(value) => visitor.visit_f64(value),
+            Reading::Duration(value) if is_buffer::<V>() => {
+                let parts = [value.as_secs(), value.subsec_nanos().into()];
+                visitor.visit_seq(SeqDeserializer::new(parts.into_iter()))
+            }
+            Reading::Bytes if is_buffer::<V>() => {
+                visitor.visit_byte_buf(self.value.to_bytes().unwrap_or_default())
+            }
+            _ => self.visit_text(self.value.position, text, visitor),
+        }
+    }
+
+    /// Gives `text`, borrowed if it stands as it is at `position`.
+    fn visit_text<V: Visitor<'de>>(
+        self,
+        position: u32,
+        text: &str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        let handle = self.handle(position);
+        match handle.node().plain_text(handle.document.source()) {
+            Some(written) if written == text => visitor.visit_borrowed_str(written),
+            _ => visitor.visit_str(text),
+        }
+    }
+
+    fn visit_sequence<V: Visitor<'de>>(
+        self,
+        elements: &'a [Typed],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        let mut access = Elements { source: self, left: elements.iter() };
+        let value = visitor.visit_seq(&mut access)?;
+        let taken = elements.len() - access.left.len();
+        match access.left.len() {
+            0 => Ok(value),
+            _ => Err(de::Error::invalid_length(
+                elements.len(),
+                &format!("a sequence of {taken}").as_str(),
+            )),
+        }
+    }
+
+    fn visit_object<V: Visitor<'de>>(
+        self,
+        kept: &dyn Fn(&str) -> bool,
+        is_buffered: bool,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        if !matches!(self.value.content, Content::Object(_) | Content::Enum(_)) {
+            return Self::mismatch(Wanted::Object, &visitor);
+        }
+        let mut members = Vec::with_capacity(self.value.members().len());
+        spread(self.value, kept, &mut members);
+        visitor.visit_map(Entries {
+            source: self,
+            left: members.into_iter(),
+            current: self.value,
+            is_buffered,
+        })
+    }
+}
+
+/// Hands the call to the binder if it reads this value, or else runs the block.
+macro_rules! binder_or {
+    ($($method:ident($($argument:ident: $type:ty),*) |$this:ident, $visitor:ident| $otherwise:expr;)+) => {$(
+        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* $visitor: V) -> Result<V::Value, Error> {
+            if self.is_for_binder() {
+                return self.binder(self.value.position, self.context.options).$method($($argument,)* $visitor);
+            }
+            let $this = self;
+            $otherwise
+        }
+    )+};
+}
+
+macro_rules! scalars {
+    ($($method:ident)+) => {
+        binder_or! {$($method() |this, visitor| this.deserialize_any(visitor);)+}
+    };
+}
+
+impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match &self.value.content {
+            Content::Unit => visitor.visit_unit(),
+            Content::Scalar(reading, text) => self.visit_scalar(*reading, text, visitor),
+            Content::Sequence(elements) => self.visit_sequence(elements, visitor),
+            _ => self.visit_object(&|_| !is_buffer::<V>(), is_buffer::<V>(), visitor),
+        }
+    }
+
+    scalars! {
+        deserialize_bool deserialize_char deserialize_f32 deserialize_f64
+        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
+        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+        deserialize_bytes deserialize_byte_buf deserialize_unit deserialize_seq
+    }
+
+    binder_or! {
+        deserialize_unit_struct(name: &'static str) |this, visitor| this.deserialize_any(visitor);
+        deserialize_tuple(len: usize) |this, visitor| this.deserialize_any(visitor);
+        deserialize_tuple_struct(name: &'static str, len: usize) |this, visitor| this.deserialize_any(visitor);
+        deserialize_struct(name: &'static str, fields: &'static [&'static str]) |this, visitor| {
+            this.visit_object(&|name| fields.contains(&name), false, visitor)
+        };
+        // A struct with `#[serde(flatten)]` asks for a map, and names no fields.
+        deserialize_map() |this, visitor| {
+            let is_flat = (&visitor as &dyn Expected).to_string().starts_with("struct ");
+            this.visit_object(&|_| !is_flat, is_flat, visitor)
+        };
+        deserialize_str() |this, visitor| match this.value.text() {
+            Some(text) => this.visit_text(this.value.position, text, visitor),
+            None => Self::mismatch(Wanted::Scalar, &visitor),
+        };
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if self.value.is_unit() { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        let options = self.context.options;
+        match self.value.members() {
+            _ if self.value.is_untyped => {
+                self.binder(self.value.position, options).deserialize_enum(name, variants, visitor)
+            }
+            [member] => {
+                let key = Key { source: self, member, is_buffered: false };
+                visitor.visit_enum(Variant { key })
+            }
+            // The schema asked for text here, as `@one-of` does, so the text names the variant.
+            _ if self.value.text().is_some() => self
+                .binder(self.value.position, options.loose(true))
+                .deserialize_enum(name, variants, visitor),
+            _ => Err(Error::new(Problem::NotAnEnum(variants))),
+        }
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_unit()
+    }
+}
+
+struct Elements<'a, 'de> {
+    source: Source<'a, 'de>,
+    left: std::slice::Iter<'a, Typed>,
+}
+
+impl<'de> de::SeqAccess<'de> for Elements<'_, 'de> {
+    type Error = Error;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Error> {
+        let element = self.left.next().map(|element| self.source.to(element));
+        element.map(|element| element.placed(seed.deserialize(element))).transpose()
+    }
+
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
+        self.left.next().map(|element| self.source.to(element).bind()).transpose()
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left.len())
+    }
+}
+
+struct Entries<'a, 'de> {
+    source: Source<'a, 'de>,
+    /// Each member, after the object that holds it.
+    left: std::vec::IntoIter<(&'a Typed, &'a Member)>,
+    current: &'a Typed,
+    is_buffered: bool,
+}
+
+impl<'de> de::MapAccess<'de> for Entries<'_, 'de> {
+    type Error = Error;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Error> {
+        let Some((object, member)) = self.left.next() else { return Ok(None) };
+        self.current = &member.value;
+        Key { source: self.source.to(object), member, is_buffered: self.is_buffered }
+            .bind(seed)
+            .map(Some)
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
+        let value = self.source.to(self.current);
+        value.placed(seed.deserialize(value))
+    }
+
+    fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
+        self.source.to(self.current).bind()
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left.len())
+    }
+}
+
+/// The name of a member of `source`.
+#[derive(Clone, Copy)]
+struct Key<'a, 'de> {
+    source: Source<'a, 'de>,
+    member: &'a Member,
+    is_buffered: bool,
+}
+
+impl<'de> Key<'_, 'de> {
+    /// Where it is written. A default or a flattened field has no key, and is shown by its object.
+    fn position(self) -> Option<u32> {
+        Some(self.member.key).filter(|&key| key != 0)
+    }
+
+    fn bind<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
+        let position = self.position().unwrap_or(self.source.value.position);
+        seed.deserialize(self).map_err(|error| self.source.place(error, position))
+    }
+}
+
+macro_rules! typed_keys {
+    ($($method:ident($($argument:ident: $type:ty),*))+) => {$(
+        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Error> {
+            match self.position() {
+                Some(key) => self.source.binder(key, self.source.context.options).$method($($argument,)* visitor),
+                None => self.deserialize_any(visitor),
+            }
+        }
+    )+};
+}
+
+impl<'de> de::Deserializer<'de> for Key<'_, 'de> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.member.role {
+            Role::Entry(Some(Meaning::Bool(value))) if self.is_buffered => {
+                visitor.visit_bool(value)
+            }
+            Role::Entry(Some(Meaning::Integer(value))) if self.is_buffered => {
+                visit_integer(value, visitor)
+            }
+            _ => self.source.visit_text(self.member.key, &self.member.name, visitor),
+        }
+    }
+
+    typed_keys! {
+        deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+        deserialize_bytes() deserialize_byte_buf()
+        deserialize_struct(name: &'static str, fields: &'static [&'static str])
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.source.handle(self.member.key).node().kind {
+            styx_parse::internal::Kind::UnitKey => visitor.visit_none(),
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_enum((&*self.member.name).into_deserializer())
+    }
+
+    serde::forward_to_deserialize_any! {
+        str string identifier unit unit_struct seq tuple tuple_struct map ignored_any
+    }
+}
+
+struct Variant<'a, 'de> {
+    key: Key<'a, 'de>,
+}
+
+impl<'a, 'de> de::EnumAccess<'de> for Variant<'a, 'de> {
+    type Error = Error;
+    type Variant = Source<'a, 'de>;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(
+        self,
+        seed: S,
+    ) -> Result<(S::Value, Self::Variant), Error> {
+        Ok((self.key.bind(seed)?, self.key.source.to(&self.key.member.value)))
+    }
+}
+
+impl<'de> de::VariantAccess<'de> for Source<'_, 'de> {
+    type Error = Error;
+
+    /// The schema has checked the payload, and a type may leave out what it does not need.
+    fn unit_variant(self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
+        self.placed(seed.deserialize(self))
+    }
+
+    fn newtype_variant<T: Deserialize<'de>>(self) -> Result<T, Error> {
+        self.bind()
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {
+        self.placed(self.deserialize_seq(visitor))
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        self.placed(self.deserialize_struct("", fields, visitor))
+    }
+}

@@ -1,0 +1,230 @@
+//! The one model that both notations compile into: a graph of types.
+
+use std::{
+    ops::Index,
+    sync::{Arc, OnceLock},
+};
+
+use foldhash::{HashSet, fast::RandomState};
+use indexmap::IndexMap;
+use styx_parse::internal::{DiagnosticBuilder, excerpt};
+use styx_tree::{Document, internal::Handle};
+
+use super::{
+    Typed,
+    scalar::{Meaning, Scalar},
+};
+use crate::{Diagnostic, Location, de::Locator};
+
+/// A position in [`Model::types`].
+pub(super) type TypeId = usize;
+
+/// The types that an object and a sequence have under `@any`, and `@any` itself.
+pub(super) const ANY: TypeId = 0;
+pub(super) const ANY_OBJECT: TypeId = 1;
+pub(super) const ANY_SEQUENCE: TypeId = 2;
+
+/// Names, in the order of their declaration.
+pub(super) type Names<T> = IndexMap<Arc<str>, T, RandomState>;
+
+#[derive(Default)]
+pub(super) struct Model {
+    /// The schema, then its imports.
+    pub(super) files: Vec<File>,
+    pub(super) types: Vec<Type>,
+    pub(super) root: TypeId,
+    pub(super) warnings: Vec<Diagnostic>,
+    /// Where the schema's `meta` or `@meta` is.
+    pub(super) meta: Option<Origin>,
+}
+
+pub(super) struct File {
+    pub(super) name: String,
+    pub(super) document: Arc<Document>,
+}
+
+/// A key or value in one of the schema's files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Origin {
+    pub(super) file: u32,
+    pub(super) position: u32,
+}
+
+pub(super) struct Type {
+    pub(super) shape: Shape,
+    pub(super) origin: Origin,
+}
+
+pub(super) enum Shape {
+    Any,
+    Unit,
+    Scalar(Box<Scalar>),
+    Literal(Box<str>),
+    OneOf(Box<OneOf>),
+    Object(Box<Object>),
+    Sequence(TypeId),
+    Tuple(Vec<TypeId>),
+    Enum(Box<Names<Variant>>),
+    Union(Box<Union>),
+    /// A type that says something about another, and takes no input of its own.
+    Wrapper(Wrapper, TypeId),
+}
+
+pub(super) enum Wrapper {
+    /// A definition. Its origin is its key.
+    Named(Arc<str>),
+    Optional,
+    Default(Box<DefaultValue>),
+    Deprecated(Box<str>),
+    Flatten,
+}
+
+pub(super) struct DefaultValue {
+    pub(super) origin: Origin,
+    /// Without the infer option, and with it.
+    pub(super) typed: OnceLock<[Typed; 2]>,
+}
+
+pub(super) struct OneOf {
+    pub(super) base: TypeId,
+    pub(super) values: Names<Origin>,
+    /// What the values mean, if the base type does not take them as text.
+    pub(super) meanings: HashSet<Meaning>,
+}
+
+/// An object type. A map is one with no fields.
+#[derive(Default)]
+pub(super) struct Object {
+    pub(super) fields: Vec<Field>,
+    /// Each key that a document may hold here, and the field that takes it. Flattened fields
+    /// share no keys, so each is solved on its own and their choices never multiply.
+    pub(super) routes: Names<usize>,
+    /// The fields that are flattened.
+    pub(super) flattened: Vec<usize>,
+    /// The flattened field that takes all other keys.
+    pub(super) open_field: Option<usize>,
+    pub(super) rest: Option<Rest>,
+}
+
+/// The type of the keys that no field names, unless they are plain text, and of their values.
+#[derive(Clone, Copy)]
+pub(super) struct Rest {
+    pub(super) key: Option<TypeId>,
+    pub(super) value: TypeId,
+}
+
+pub(super) struct Field {
+    pub(super) name: Arc<str>,
+    pub(super) ty: TypeId,
+    /// The key.
+    pub(super) origin: Origin,
+    pub(super) is_flattened: bool,
+    pub(super) absence: Absence,
+}
+
+/// What a field's absence means.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Absence {
+    Refused,
+    Allowed,
+    /// The value of this `@default`.
+    Filled(TypeId),
+}
+
+pub(super) struct Variant {
+    pub(super) payload: TypeId,
+    /// The key.
+    pub(super) origin: Origin,
+}
+
+#[derive(Default)]
+pub(super) struct Union {
+    pub(super) alternatives: Vec<TypeId>,
+    /// For each key, the bit set of the alternatives that name it.
+    pub(super) by_key: Names<Box<[u64]>>,
+    /// The bit set of the alternatives that no key rules out.
+    pub(super) open: Box<[u64]>,
+    /// Whether an alternative is a union too.
+    pub(super) is_nested: bool,
+    pub(super) tag: Option<Tag>,
+}
+
+/// A field that holds another literal in each alternative, and so decides alone.
+pub(super) struct Tag {
+    pub(super) key: Arc<str>,
+    pub(super) alternatives: Names<TypeId>,
+}
+
+impl Index<TypeId> for Model {
+    type Output = Shape;
+
+    #[inline]
+    fn index(&self, ty: TypeId) -> &Shape {
+        &self.types[ty].shape
+    }
+}
+
+impl Model {
+    /// The wrappers around a type, from the outside in.
+    pub(super) fn wrappers(&self, mut ty: TypeId) -> impl Iterator<Item = (TypeId, &Wrapper)> {
+        std::iter::from_fn(move || match &self[ty] {
+            Shape::Wrapper(wrapper, inner) => Some((std::mem::replace(&mut ty, *inner), wrapper)),
+            _ => None,
+        })
+    }
+
+    /// The type inside all wrappers.
+    pub(super) fn core(&self, mut ty: TypeId) -> TypeId {
+        while let Shape::Wrapper(_, inner) = self[ty] {
+            ty = inner;
+        }
+        ty
+    }
+
+    pub(super) fn is_optional(&self, ty: TypeId) -> bool {
+        self.wrappers(ty).any(|(_, wrapper)| matches!(wrapper, Wrapper::Optional))
+    }
+
+    pub(super) fn handle(&self, origin: Origin) -> Handle<'_> {
+        let document = &self.files[origin.file as usize].document;
+        Handle { document, position: origin.position as usize }
+    }
+
+    pub(super) fn location(&self, origin: Origin) -> Location {
+        let file = &self.files[origin.file as usize];
+        let span = self.handle(origin).node().span();
+        Location::new(file.document.source(), span).with_file(&file.name)
+    }
+
+    /// Gives a diagnostic its place and path in the schema.
+    pub(super) fn blame(&self, origin: Origin, error: DiagnosticBuilder) -> Diagnostic {
+        let handle = self.handle(origin);
+        let mut locator = Locator::new(handle.document.source(), handle.tape());
+        let spot = locator.visit(handle.position);
+        locator.blame(spot, error).build().with_file(&self.files[origin.file as usize].name)
+    }
+
+    /// A type as a message names it: as it is written, on one line.
+    pub(super) fn spell(&self, ty: TypeId) -> String {
+        if let Shape::Wrapper(Wrapper::Named(name), _) = &self[ty] {
+            return format!("@{}", excerpt(name));
+        }
+        let handle = self.handle(self.types[ty].origin);
+        let lines = handle.document.source()[handle.node().span()].lines().map(str::trim);
+        let mut spelling = String::new();
+        for line in lines.filter(|line| !line.is_empty() && !line.starts_with("//")).take(30) {
+            let is_tight = spelling.is_empty()
+                || spelling.ends_with(['{', '('])
+                || line.starts_with(['}', ')']);
+            spelling += if is_tight {
+                ""
+            } else if spelling.ends_with(',') {
+                " "
+            } else {
+                ", "
+            };
+            spelling += &excerpt(line);
+        }
+        excerpt(&spelling)
+    }
+}
