@@ -65,7 +65,7 @@ impl Overlay {
             let mut indentations = starts.filter_map(|node| {
                 let before = source.get(..node.start as usize)?;
                 let line_start = before.trim_end_matches(BLANKS);
-                (line_start.is_empty() || line_start.ends_with('\n'))
+                (matches!(line_start, "" | "\u{feff}") || line_start.ends_with('\n'))
                     .then(|| &before[line_start.len()..])
             });
             let base =
@@ -136,8 +136,9 @@ impl Overlay {
                 && !self.starts_line(line)
                 && !self.items[line].gap.is_empty()
         };
+        let after_next = if self.is_bracket(next) { next } else { self.items[next].next };
         let usual = if matches!(list.kind, Kind::Root | Kind::Braced) { ", " } else { " " };
-        let separator = match [previous, next, self.items[next].next].into_iter().find(is_separator)
+        let separator = match [previous, next, after_next].into_iter().find(is_separator)
         {
             Some(line) => self.items[line].gap,
             None => self.keep(usual),

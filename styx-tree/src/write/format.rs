@@ -305,10 +305,19 @@ impl<'a> Printer<'a> {
     }
 
     fn scalar(&mut self, node: Node, needs_quotes: bool) {
-        match needs_quotes {
-            true => push_in_quotes(&node.text(self.source), &mut self.out),
-            false => self.out.push_str(&self.source[node.span()]),
+        if needs_quotes {
+            return push_in_quotes(&node.text(self.source), &mut self.out);
         }
+        let mut rest = &self.source[node.span()];
+        while node.kind != Kind::Bare
+            && let Some((line, after)) = rest.split_once('\n')
+        {
+            let line = line.strip_suffix('\r').unwrap_or(line);
+            // A carriage return that is text survives only before another.
+            self.out.extend([line, if line.ends_with('\r') { "\r\n" } else { self.layout.newline }]);
+            rest = after;
+        }
+        self.out.push_str(rest);
     }
 
     /// Writes a scalar or unit, or opens a container.
@@ -344,7 +353,6 @@ impl<'a> Printer<'a> {
         if self.layout.is_compact || !ends_line {
             return push_in_quotes(&text, &mut self.out);
         }
-        // A carriage return at the end of a line survives only with its own line end.
         if text.contains('\r') {
             return self.scalar(node, false);
         }
