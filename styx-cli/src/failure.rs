@@ -2,6 +2,7 @@
 
 use std::io;
 
+use styx_bind::schema::Diagnostics;
 use styx_parse::{Code, Diagnostic, internal::DiagnosticBuilder};
 
 /// An exit code. A run ends with the highest that it met.
@@ -28,10 +29,9 @@ impl Status {
 pub(crate) enum Failure {
     Diagnostics(Vec<Diagnostic>),
     /// The arguments make no sense together.
-    #[expect(dead_code)]
     Usage(String),
-    /// Whoever reads standard output has seen enough.
-    ClosedPipe,
+    /// Standard output cannot be written.
+    Output(io::Error),
 }
 
 impl From<Diagnostic> for Failure {
@@ -40,13 +40,16 @@ impl From<Diagnostic> for Failure {
     }
 }
 
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Failure::Diagnostics(diagnostics.into_iter().collect())
+    }
+}
+
 /// Errors on files become diagnostics that name them, so a bare one is from standard output.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => io_error("cannot write to standard output", &error).into(),
-        }
+        Failure::Output(error)
     }
 }
 

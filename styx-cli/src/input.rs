@@ -4,14 +4,17 @@ use std::{
     borrow::Cow,
     ffi::OsString,
     fs::File,
-    io::{self, BufRead, BufReader},
+    io::{self, BufReader, Read},
     path::{Path, PathBuf},
 };
 
+use styx_bind::{Options, Records};
 use styx_parse::internal::read_to_limit;
 use styx_tree::{Diagnostic, Document, ParseOptions};
 
 use crate::failure::io_error;
+
+pub(crate) type Source = BufReader<Box<dyn Read>>;
 
 /// What a `FILE` argument names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,8 +37,17 @@ impl Input {
         }
     }
 
+    pub(crate) fn is_folder(&self) -> bool {
+        self.path().is_some_and(Path::is_dir)
+    }
+
+    /// A path that names it, and that other paths can be relative to.
+    pub(crate) fn nominal_path(&self) -> &Path {
+        self.path().unwrap_or(Path::new("<stdin>"))
+    }
+
     pub(crate) fn name(&self) -> Cow<'_, str> {
-        self.path().map_or("<stdin>".into(), Path::to_string_lossy)
+        self.nominal_path().to_string_lossy()
     }
 
     /// Gives a diagnostic this input's name.
@@ -43,12 +55,17 @@ impl Input {
         diagnostic.into().with_file(&self.name())
     }
 
-    pub(crate) fn open(&self) -> Result<Box<dyn BufRead>, Diagnostic> {
-        match self.path().map(File::open) {
-            None => Ok(Box::new(io::stdin().lock())),
-            Some(Ok(file)) => Ok(Box::new(BufReader::with_capacity(1 << 16, file))),
-            Some(Err(error)) => Err(self.blame(io_error("cannot read the file", &error))),
-        }
+    pub(crate) fn open(&self) -> Result<Source, Diagnostic> {
+        let open = |path: &Path| match self.is_folder() {
+            true => Err(io::Error::other("it is a folder")),
+            false => File::open(path),
+        };
+        let reader: Box<dyn Read> = match self.path().map(open) {
+            None => Box::new(io::stdin()),
+            Some(Ok(file)) => Box::new(file),
+            Some(Err(error)) => return Err(self.blame(io_error("cannot read the file", &error))),
+        };
+        Ok(BufReader::with_capacity(1 << 16, reader))
     }
 
     pub(crate) fn read(&self, options: ParseOptions) -> Result<Vec<u8>, Diagnostic> {
@@ -57,5 +74,41 @@ impl Input {
 
     pub(crate) fn parse(&self, options: ParseOptions) -> Result<Document, Diagnostic> {
         Document::from_slice(&self.read(options)?, options).map_err(|error| self.blame(error))
+    }
+}
+
+/// The records of a stream, each as a document.
+pub(crate) struct RecordStream {
+    records: Records<Source, ()>,
+    input: Input,
+    options: ParseOptions,
+}
+
+impl RecordStream {
+    pub(crate) fn open(input: &Input, options: ParseOptions) -> Result<Self, Diagnostic> {
+        let records = Records::with_options(input.open()?, Options::new().parse_options(options));
+        Ok(RecordStream { records, input: input.clone(), options })
+    }
+
+    /// Gives a diagnostic about the latest record its file, and its place in the stream.
+    pub(crate) fn blame(&self, diagnostic: Diagnostic) -> Diagnostic {
+        self.input.blame(self.records.in_stream(diagnostic))
+    }
+
+    /// Whether the next record might be long in coming, as from `tail -f`.
+    pub(crate) fn may_wait(&self) -> bool {
+        let buffered = self.records.get_ref().buffer();
+        !(buffered.starts_with(b"{") && buffered.contains(&b'\n'))
+    }
+}
+
+impl Iterator for RecordStream {
+    type Item = Result<Document, Diagnostic>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(match self.records.next_text()? {
+            Ok(text) => Document::parse_with(text, self.options).map_err(|it| self.blame(it)),
+            Err(error) => Err(self.input.blame(error)),
+        })
     }
 }

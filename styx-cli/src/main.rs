@@ -4,21 +4,46 @@ mod arguments;
 mod commands;
 mod export;
 mod failure;
+mod folders;
+mod import;
+mod in_place;
 mod input;
+mod schemas;
 mod terminal;
 
-use std::process::ExitCode;
+use std::{panic, process::ExitCode, thread};
 
 use clap::Parser;
 
-use crate::{arguments::Arguments, failure::Status, terminal::Terminal};
+use crate::{
+    arguments::Arguments,
+    failure::{Status, io_error},
+    terminal::Terminal,
+};
+
+/// Every walk over a value recurses, and `--max-depth` decides how far. Untouched stack is free.
+const BASE_STACK: usize = 16 << 20;
+const STACK_PER_LEVEL: usize = 32 << 10;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    let depth = arguments.reading.options().get_max_depth();
+    let worker = thread::Builder::new().stack_size(BASE_STACK + depth * STACK_PER_LEVEL);
+    let status = match worker.spawn(|| run(arguments)) {
+        Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
+        Err(error) => {
+            eprintln!("error: {}", io_error("cannot reserve a stack for `--max-depth`", &error));
+            Status::Trouble
+        }
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(arguments: Arguments) -> Status {
     let mut terminal = Terminal::new(arguments.color);
-    if let Err(failure) = commands::run(arguments.command, &mut terminal) {
+    let options = arguments.reading.options();
+    if let Err(failure) = commands::run(arguments.command, options, &mut terminal) {
         terminal.fail(failure);
     }
-    let status: Status = terminal.finish();
-    ExitCode::from(status as u8)
+    terminal.finish()
 }

@@ -3,18 +3,28 @@
 use std::{
     borrow::Cow,
     io::{self, BufWriter, IsTerminal, Stderr, StdoutLock, Write},
+    mem,
+    time::{Duration, Instant},
 };
 
 use anstream::AutoStream;
 use clap::ColorChoice;
-use styx_parse::Diagnostic;
+use styx_parse::{Diagnostic, Encoding};
 
-use crate::failure::{Failure, Status};
+use crate::failure::{Failure, Status, io_error};
+
+/// Fewer files than this are done before progress could be read.
+const MANY_FILES: usize = 50;
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub(crate) struct Terminal {
     pub(crate) out: Output,
     errors: AutoStream<Stderr>,
     status: Status,
+    is_output_lost: bool,
+    /// How wide the progress line is, while one is showing.
+    progress_width: usize,
+    next_progress: Instant,
 }
 
 impl Terminal {
@@ -32,6 +42,9 @@ impl Terminal {
             },
             errors: AutoStream::new(io::stderr(), color),
             status: Status::Success,
+            is_output_lost: false,
+            progress_width: 0,
+            next_progress: Instant::now(),
         }
     }
 
@@ -42,10 +55,52 @@ impl Terminal {
         self.say(diagnostic.report().color(has_color).to_string().trim_end());
     }
 
+    pub(crate) fn report_all(&mut self, diagnostics: &[Diagnostic]) {
+        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic));
+    }
+
+    /// Like [`report`](Self::report), on one line, in the form that editors follow.
+    pub(crate) fn report_briefly(&mut self, diagnostic: &Diagnostic) {
+        self.raise(Status::of(diagnostic));
+        let (file, line) = (diagnostic.file().unwrap_or("styx"), diagnostic.to_string());
+        let (place, spelled) = match diagnostic.location() {
+            Some(at) => (format!("{file}:{}:{}", at.line(), at.column()), at.to_string()),
+            None => (file.to_owned(), diagnostic.file().unwrap_or_default().to_owned()),
+        };
+        let rest = line.strip_prefix(&spelled).unwrap_or(&line).trim_start_matches([',', ':', ' ']);
+        let (severity, code) = (severity(diagnostic), diagnostic.code());
+        self.say(&printable_line(&format!("{place}: {severity}[{code}]: {rest}")));
+    }
+
     /// Prints a line on standard error. If that fails, there is nowhere left to complain.
     pub(crate) fn say(&mut self, line: &str) {
+        self.clear_progress();
         _ = self.out.flush();
         _ = self.errors.write_all(format!("{line}\n").as_bytes());
+    }
+
+    /// Shows how far a run over many files is, if standard error is a terminal.
+    pub(crate) fn progress(&mut self, verb: &str, done: usize, total: usize) {
+        if total >= MANY_FILES && Instant::now() >= self.next_progress && self.errors.is_terminal()
+        {
+            let line = format!("{verb} file {} of {total}", done + 1);
+            _ = self.out.flush();
+            _ = write!(self.errors, "\r{line}");
+            self.progress_width = line.len();
+            self.next_progress = Instant::now() + PROGRESS_INTERVAL;
+        }
+    }
+
+    pub(crate) fn clear_progress(&mut self) {
+        if let width @ 1.. = mem::take(&mut self.progress_width) {
+            _ = write!(self.errors, "\r{:width$}\r", "");
+        }
+    }
+
+    /// Prints a whole document, in the encoding that it came in unless a person is reading.
+    pub(crate) fn print_document(&mut self, text: &str, encoding: Encoding) -> io::Result<()> {
+        let encoding = if self.out.is_terminal { Encoding::Utf8 } else { encoding };
+        self.out.write_all(&encoding.encode(text))
     }
 
     pub(crate) fn raise(&mut self, status: Status) {
@@ -54,16 +109,23 @@ impl Terminal {
 
     pub(crate) fn fail(&mut self, failure: Failure) {
         match failure {
-            Failure::Diagnostics(all) => all.iter().for_each(|each| self.report(each)),
+            Failure::Diagnostics(all) => self.report_all(&all),
             Failure::Usage(message) => {
                 self.raise(Status::Trouble);
                 self.say(&format!("error: {}", printable_line(&message)));
             }
-            Failure::ClosedPipe => {}
+            Failure::Output(error) => {
+                let is_new = !mem::replace(&mut self.is_output_lost, true);
+                // A closed pipe means that the reader has seen enough.
+                if is_new && error.kind() != io::ErrorKind::BrokenPipe {
+                    self.report(&io_error("cannot write to standard output", &error));
+                }
+            }
         }
     }
 
     pub(crate) fn finish(mut self) -> Status {
+        self.clear_progress();
         if let Err(error) = self.out.flush() {
             self.fail(error.into());
         }
@@ -93,6 +155,15 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+pub(crate) fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_warning() { "warning" } else { "error" }
+}
+
+/// A number with its noun, such as "1 file" or "2 files".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// `text` on one line, with nothing that a terminal would act on.

@@ -106,6 +106,12 @@ impl DiagnosticBuilder {
         self
     }
 
+    /// Makes a warning an error.
+    pub fn error(mut self) -> Self {
+        self.is_warning = false;
+        self
+    }
+
     /// Finishes it.
     pub fn build(self) -> Diagnostic {
         Diagnostic(Box::new(self))

@@ -1,37 +1,101 @@
-//! One module for each command.
+//! Runs a command. The longer ones have a module each.
 
+mod check;
+mod convert;
+mod edit;
+mod format;
+mod report;
+mod schema;
 mod tree;
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use styx_tree::Value;
+use clap::CommandFactory;
+use styx_parse::internal::DiagnosticBuilder;
+use styx_tree::{
+    Code, Diagnostic, Document, Form, Formatter, KeyPath, ParseOptions, Value, ValueBuf,
+};
 
-use crate::{arguments::Command, export::Untyped, failure::Failure, terminal::Terminal};
+use crate::{
+    arguments::{Arguments, Command, Import, Target},
+    export::Format,
+    failure::Failure,
+    import::{self, Importer},
+    input::Input,
+    terminal::Terminal,
+};
 
-pub(crate) fn run(command: Command, terminal: &mut Terminal) -> Result<(), Failure> {
+pub(crate) fn run(
+    command: Command,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
     match command {
-        Command::Check { files, reading } => {
-            for error in files.iter().filter_map(|file| file.parse(reading.options()).err()) {
-                terminal.report(&error);
-            }
+        Command::Check(command) => check::run(&command, options, terminal),
+        Command::Json { export, lines: true, .. } => convert::records(&export, options, terminal),
+        Command::Json { export, compact, .. } => {
+            convert::document(&export, Format::Json { is_compact: compact }, options, terminal)
         }
-        Command::Json { file, infer, reading } => {
-            let document = file.parse(reading.options())?;
-            let value = Untyped::new(&document, infer).map_err(|error| file.blame(error))?;
-            serde_json::to_writer_pretty(&mut terminal.out, &value).map_err(io::Error::from)?;
-            writeln!(terminal.out)?;
-        }
-        Command::Tree { file, reading } => {
-            tree::print(&file.parse(reading.options())?, &mut terminal.out)?;
-        }
-        Command::Get { file, path, reading } => {
-            let document = file.parse(reading.options())?;
-            match document.lookup(&path).map_err(|error| file.blame(error))? {
-                Value::Scalar(scalar) => writeln!(terminal.out, "{}", scalar.text())?,
-                Value::Unit(_) => writeln!(terminal.out, "@")?,
-                value => writeln!(terminal.out, "{}", value.source())?,
-            }
+        Command::Toml(export) => convert::document(&export, Format::Toml, options, terminal),
+        Command::Yaml(export) => convert::document(&export, Format::Yaml, options, terminal),
+        Command::Tree { file } => Ok(tree::print(&file.parse(options)?, &mut terminal.out)?),
+        Command::Get(target) => get(&target, options, terminal),
+        Command::Set { edit, value, string } => edit::set(&edit, &value, string, options, terminal),
+        Command::Rm(edit) => edit::run(&edit, options, terminal, |it, path| it.remove(path)),
+        Command::Fmt(command) => format::run(&command, options, terminal),
+        Command::Import(command) => import(&command, options, terminal),
+        Command::Schema(command) => schema::run(&command, options, terminal),
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "styx", &mut script);
+            Ok(terminal.out.write_all(&script)?)
         }
     }
-    Ok(())
+}
+
+fn get(target: &Target, options: ParseOptions, terminal: &mut Terminal) -> Result<(), Failure> {
+    let path: KeyPath = target.path.parse()?;
+    let document = target.file.parse(options)?;
+    let text = match document.lookup(path).map_err(|error| target.file.blame(error))? {
+        Value::Scalar(scalar) => scalar.text(),
+        // In braces, the output is also a document that the next command can read.
+        Value::Object(object) if object.form() == Form::Attributes => {
+            let entries = object.iter().map(|entry| (entry.key().text(), entry.value()));
+            ValueBuf::object(entries).to_string().into()
+        }
+        value => Formatter::new().format_value(value).into(),
+    };
+    Ok(write!(terminal.out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" })?)
+}
+
+fn import(command: &Import, limits: ParseOptions, terminal: &mut Terminal) -> Result<(), Failure> {
+    let input = &command.file;
+    let Some(format) = command.from.or_else(|| import::Format::of(input.path()?)) else {
+        let name = input.name();
+        let message =
+            format!("cannot tell the format of {name}; pass `--from json`, `toml` or `yaml`");
+        return Err(Failure::Usage(message));
+    };
+    let importer = Importer { format, limits, takes_all: command.all, is_compact: command.compact };
+    let styx = importer.to_styx(&input.read(limits)?).map_err(|error| input.blame(error))?;
+    Ok(terminal.out.write_all(styx.as_bytes())?)
+}
+
+/// The last guard before a file is replaced: its new bytes must read back as what was meant.
+fn verify(
+    input: &Input,
+    bytes: &[u8],
+    options: ParseOptions,
+    is_right: impl FnOnce(&Document) -> bool,
+) -> Result<(), Diagnostic> {
+    let (code, reason) = match Document::from_slice(bytes, options) {
+        Ok(document) if is_right(&document) && bytes.len() <= options.get_max_size() => {
+            return Ok(());
+        }
+        _ if bytes.len() > options.get_max_size() => (Code::InputTooLarge, "pass the size limit"),
+        _ => (Code::InvalidEdit, "not read back the same, which is a bug in styx"),
+    };
+    let message = format!("the file is left as it was: the result would {reason}");
+    Err(input.blame(DiagnosticBuilder::new(code, message).build()))
 }

@@ -1,0 +1,90 @@
+//! `styx json`, `styx toml` and `styx yaml`.
+
+use std::io::Write;
+
+use styx_bind::schema::Schema;
+use styx_tree::{Diagnostic, Document, ParseOptions};
+
+use crate::{
+    arguments::Export,
+    export::{Data, Format},
+    failure::Failure,
+    input::RecordStream,
+    schemas::{self, Schemas},
+    terminal::Terminal,
+};
+
+pub(super) fn document(
+    command: &Export,
+    format: Format,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    let input = &command.file;
+    let mut schemas = Schemas::new(&command.schema, options)?;
+    terminal.report_all(&schemas.take_remarks());
+    let document = input.parse(options)?;
+    let is_typed = command.typed || schemas.given().is_some();
+    let schema = is_typed.then(|| schemas.require(&document, input, terminal)).transpose()?;
+    let hint = "pass `--typed` or `--schema FILE`";
+    let printer = Printer { format, schema: schema.as_ref(), infers: command.infer, hint };
+    printer.print(&document, &|diagnostic| input.blame(diagnostic), terminal)
+}
+
+pub(super) fn records(
+    command: &Export,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    let mut schemas = Schemas::new(&command.schema, options)?;
+    terminal.report_all(&schemas.take_remarks());
+    let printer = Printer {
+        format: Format::Json { is_compact: true },
+        schema: schemas.given(),
+        infers: command.infer,
+        hint: "records need `--schema`",
+    };
+    let mut records = RecordStream::open(&command.file, options)?;
+    while let Some(record) = records.next() {
+        printer.print(&record?, &|diagnostic| records.blame(diagnostic), terminal)?;
+        if records.may_wait() {
+            terminal.out.flush()?;
+        }
+    }
+    Ok(())
+}
+
+struct Printer<'a> {
+    format: Format,
+    schema: Option<&'a Schema>,
+    infers: bool,
+    /// How to have a declared schema applied.
+    hint: &'static str,
+}
+
+impl Printer<'_> {
+    fn print(
+        &self,
+        document: &Document,
+        blame: &dyn Fn(Diagnostic) -> Diagnostic,
+        terminal: &mut Terminal,
+    ) -> Result<(), Failure> {
+        let bound = self.schema.map(|schema| schema.bind(document)).transpose();
+        let bound =
+            bound.map_err(|all| Failure::Diagnostics(all.into_iter().map(blame).collect()))?;
+        let data = match &bound {
+            Some(bound) => {
+                bound.warnings().iter().for_each(|it| terminal.report(&blame(it.clone())));
+                Data::Typed(bound.value())
+            }
+            None => {
+                if let Some(warning) = schemas::not_applied(document, self.hint) {
+                    terminal.report_briefly(&blame(warning));
+                }
+                Data::of(document, self.infers)
+            }
+        };
+        self.format.accept(data, document.source()).map_err(blame)?;
+        Ok(self.format.write(data, &mut terminal.out)?)
+    }
+}

@@ -1,0 +1,55 @@
+//! `styx set` and `styx rm`.
+
+use styx_tree::{Diagnostic, Editor, KeyPath, ParseOptions, ValueBuf};
+
+use super::verify;
+use crate::{arguments::Edit, failure::Failure, in_place, schemas::Schemas, terminal::Terminal};
+
+pub(super) fn set(
+    command: &Edit,
+    value: &str,
+    is_literal: bool,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    let value = match is_literal {
+        true => ValueBuf::from(value),
+        false => ValueBuf::parse_with(value, options).map_err(|error| {
+            terminal.report(&error.with_file("<VALUE>"));
+            Failure::Usage("VALUE is not one Styx value; pass `--string` for literal text".into())
+        })?,
+    };
+    run(command, options, terminal, |editor, path| editor.set(path, value))
+}
+
+pub(super) fn run(
+    command: &Edit,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+    edit: impl FnOnce(&mut Editor, &KeyPath) -> Result<(), Diagnostic>,
+) -> Result<(), Failure> {
+    let input = &command.target.file;
+    let path: KeyPath = command.target.path.parse()?;
+    let destination = command.in_place.then(|| in_place::target(input)).transpose()?;
+    let mut schemas = Schemas::new(&command.schema, options)?;
+    terminal.report_all(&schemas.take_remarks());
+
+    let old = input.parse(options)?;
+    let mut editor = old.editor();
+    let edited = edit(&mut editor, &path).and_then(|()| editor.finish());
+    let new = edited.map_err(|error| input.blame(error))?;
+    if command.typed || command.schema.schema.is_some() {
+        let schema = schemas.require(&new, input, terminal)?;
+        let found = schema.check(&new).with_file(&format!("{} (edited)", input.name()));
+        if found.has_errors() {
+            return Err(found.into());
+        }
+        terminal.report_all(&found);
+    }
+    let Some(destination) = destination else {
+        return Ok(terminal.print_document(new.source(), new.encoding())?);
+    };
+    let bytes = new.to_bytes();
+    verify(input, &bytes, options, |read_back| *read_back == new)?;
+    Ok(in_place::replace(destination, &old.to_bytes(), &bytes)?)
+}

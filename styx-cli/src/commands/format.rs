@@ -1,0 +1,100 @@
+//! `styx fmt`.
+
+use std::{io::Write, time::Duration};
+
+use similar::TextDiff;
+use styx_tree::{Document, Formatter, ParseOptions};
+
+use super::verify;
+use crate::{
+    arguments::Format,
+    failure::{Failure, Status},
+    folders, in_place,
+    input::Input,
+    terminal::{Terminal, count, printable_line},
+};
+
+/// After this long the diff stays right, but stops looking for the shortest form.
+const DIFF_TIME: Duration = Duration::from_secs(2);
+
+pub(super) fn run(
+    command: &Format,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    let prints = !command.check && !command.in_place;
+    if prints && !matches!(&command.files[..], [only] if !only.is_folder()) {
+        let message = "only one file can be printed; pass `--in-place` or `--check` for more";
+        return Err(Failure::Usage(message.into()));
+    }
+    if command.in_place {
+        command.files.iter().try_for_each(|input| in_place::target(input).map(drop))?;
+    }
+    let inputs = folders::expand(&command.files, None);
+    let total = inputs.len();
+    let (mut changed, mut failed) = (0, 0);
+    for (done, input) in inputs.into_iter().enumerate() {
+        if !command.quiet {
+            terminal.progress("formatting", done, total);
+        }
+        let outcome = input.map_err(Failure::from);
+        match outcome.and_then(|input| format_one(command, &input, options, terminal)) {
+            Ok(is_changed) => changed += usize::from(is_changed),
+            Err(lost @ Failure::Output(_)) => return Err(lost),
+            Err(failure) => {
+                failed += 1;
+                terminal.fail(failure);
+            }
+        }
+    }
+    if !prints && !command.quiet {
+        let verb = if command.check { "would change" } else { "changed" };
+        let failures = if failed > 0 { format!(", {failed} failed") } else { String::new() };
+        terminal.say(&format!("{}: {changed} {verb}{failures}", count(total, "file")));
+    }
+    Ok(())
+}
+
+/// Says whether formatting changes the file.
+fn format_one(
+    command: &Format,
+    input: &Input,
+    options: ParseOptions,
+    terminal: &mut Terminal,
+) -> Result<bool, Failure> {
+    let document = input.parse(options)?;
+    let formatter =
+        Formatter::new().compact(command.compact).indent(command.indent).tabs(command.tabs);
+    let mut text = formatter.format(&document);
+    if !text.ends_with('\n') && !document.root().is_empty() {
+        text.push_str(if text.contains("\r\n") { "\r\n" } else { "\n" });
+    }
+    let is_changed = text != document.source();
+    if command.check {
+        if is_changed {
+            terminal.raise(Status::Fault);
+            print_diff(input, &document, &text, terminal)?;
+        }
+    } else if !command.in_place {
+        terminal.print_document(&text, document.encoding())?;
+    } else if is_changed {
+        let bytes = document.encoding().encode(&text);
+        let keeps_comments = |new: &Document| new.comments().count() == document.comments().count();
+        verify(input, &bytes, options, |new| *new == document && keeps_comments(new))?;
+        in_place::replace(in_place::target(input)?, &document.to_bytes(), &bytes)?;
+    }
+    Ok(is_changed)
+}
+
+fn print_diff(
+    input: &Input,
+    old: &Document,
+    new: &str,
+    terminal: &mut Terminal,
+) -> std::io::Result<()> {
+    let name = printable_line(&input.name()).into_owned();
+    let diff = TextDiff::configure().timeout(DIFF_TIME).diff_lines(old.source(), new);
+    terminal.clear_progress();
+    write!(terminal.out, "{}", diff.unified_diff().header(&name, &name))?;
+    terminal.out.flush()
+}

@@ -1,0 +1,15 @@
+//! The `styx` command, run as a user would run it.
+
+mod check;
+mod convert;
+mod edit;
+mod format;
+mod import;
+mod limits;
+#[cfg(unix)]
+mod manual;
+mod query;
+mod sandbox;
+mod schema;
+#[cfg(unix)]
+mod system;
