@@ -9,7 +9,7 @@ use crate::{import, input::Input};
 
 /// Check, convert, query, edit and format Styx files.
 #[derive(Parser)]
-#[command(name = "styx", bin_name = "styx", version)]
+#[command(name = "styx", bin_name = "styx", version, max_term_width = 100)]
 #[command(after_help = "Examples:
   styx check config/
   styx json server.styx --typed
@@ -48,10 +48,10 @@ pub(crate) enum Command {
         #[command(flatten)]
         export: Export,
         /// Read one `{…}` record from each line, and print one line of JSON for each
-        #[arg(long, conflicts_with = "typed")]
+        #[arg(long, conflicts_with = "typed", help_heading = None)]
         lines: bool,
         /// Print one line
-        #[arg(long)]
+        #[arg(long, help_heading = None)]
         compact: bool,
     },
 
@@ -89,10 +89,10 @@ pub(crate) enum Command {
         #[command(flatten)]
         edit: Edit,
         /// One Styx value, such as `80`, `"two words"`, `(a b)` or `{port 80}`
-        #[arg(allow_negative_numbers = true)]
+        #[arg(allow_negative_numbers = true, help_heading = None)]
         value: String,
         /// Take VALUE as literal text
-        #[arg(short, long)]
+        #[arg(short, long, help_heading = None)]
         string: bool,
     },
 
