@@ -126,7 +126,7 @@ impl Overlay {
             let value = self.snapshot(item);
             self.collapse(item);
             self.strip_comments(item);
-            self.items[item].value = self.render(item, &value);
+            self.items[item].value = self.render_as(item, &value, false);
             return self.open(item).unwrap_or(container);
         }
         let (opener, closer) =
@@ -250,6 +250,26 @@ impl Overlay {
 
     /// Writes `value` as the surroundings of a linked item allow.
     fn render(&mut self, item: Id, value: &ValueBuf) -> Slot {
+        let Item { previous, next, .. } = self.items[item];
+        let is_element = self.owner(item).kind == Kind::Sequence;
+        let is_short = value.text().len() <= write::WIDTH && !value.text().contains("<<");
+        let has_model = self.is_one_line_record(item)
+            || (is_element && [previous, next].iter().any(|&side| self.is_one_line_record(side)));
+        self.render_as(item, value, !self.has_own_line(item) || (is_short && has_model))
+    }
+
+    /// Whether an item's value is a short object with entries, on one line.
+    fn is_one_line_record(&self, item: Id) -> bool {
+        let span = match self.items[item].value {
+            Slot::Tape(NONE) | Slot::Bracket(_) => return false,
+            Slot::Tape(position) => self.handle(position).node().into(),
+            Slot::Open(container) => self.containers[container].span,
+        };
+        let text = self.text(span);
+        (3..2 * write::WIDTH).contains(&text.len()) && text.ends_with('}') && !text.contains('\n')
+    }
+
+    fn render_as(&mut self, item: Id, value: &ValueBuf, is_compact: bool) -> Slot {
         let place = match self.owner(item).kind {
             Kind::Tag => Place::Payload,
             Kind::Sequence | Kind::Attributes => Place::Inner,
@@ -266,7 +286,7 @@ impl Overlay {
             unit: self.unit(),
             newline: self.newline_near(line),
             place,
-            is_compact: !self.has_own_line(item),
+            is_compact,
             keeps_comments: true,
             ends_line: self.text(self.items[line].trail).trim_ascii().is_empty(),
             avoids_equals: self.store.options.get_syntax() != Syntax::Unified,

@@ -138,8 +138,7 @@ impl Overlay {
         };
         let after_next = if self.is_bracket(next) { next } else { self.items[next].next };
         let usual = if matches!(list.kind, Kind::Root | Kind::Braced) { ", " } else { " " };
-        let separator = match [previous, next, after_next].into_iter().find(is_separator)
-        {
+        let separator = match [previous, next, after_next].into_iter().find(is_separator) {
             Some(line) => self.items[line].gap,
             None => self.keep(usual),
         };

@@ -314,7 +314,8 @@ impl<'a> Printer<'a> {
         {
             let line = line.strip_suffix('\r').unwrap_or(line);
             // A carriage return that is text survives only before another.
-            self.out.extend([line, if line.ends_with('\r') { "\r\n" } else { self.layout.newline }]);
+            self.out
+                .extend([line, if line.ends_with('\r') { "\r\n" } else { self.layout.newline }]);
             rest = after;
         }
         self.out.push_str(rest);

@@ -52,6 +52,8 @@ enum Shape {
     Alone,
     Root,
     Braced,
+    /// Braces around a variant, on one line for as long as its value allows.
+    Brief,
     Dotted,
     Tag,
     Row,
@@ -241,6 +243,9 @@ impl Writer {
 
     /// Opens an object whose only key is `name`. Its value comes next.
     pub fn begin_variant(&mut self, name: &str) -> Outcome {
+        if self.frame.shape == Shape::Brief {
+            self.unfold();
+        }
         if self.can_tag(name) {
             self.before_block();
             self.out.push_str(if self.frame.shape == Shape::Tag { "/@" } else { "@" });
@@ -248,9 +253,13 @@ impl Writer {
         } else if self.can_dot() {
             self.out.push('.');
             self.open(Shape::Dotted)?;
+        } else if self.frame.shape == Shape::Document {
+            self.open(Shape::Root)?;
         } else {
-            self.begin_object()?;
-            return self.key(name);
+            self.before_block();
+            self.out.push('{');
+            self.level += 1;
+            self.open(Shape::Brief)?;
         }
         self.push_name(name);
         Ok(())
@@ -287,12 +296,14 @@ impl Writer {
         }
         self.keys.truncate(self.frame.first_key);
         self.optional_entry = None;
-        if let shape @ (Shape::Braced | Shape::Row | Shape::Column) = self.frame.shape {
+        let shape = self.frame.shape;
+        if matches!(shape, Shape::Braced | Shape::Brief | Shape::Row | Shape::Column) {
             self.level -= 1;
-            if shape != Shape::Row && self.frame.len > 0 && !self.is_compact {
+            let is_tall = matches!(shape, Shape::Braced | Shape::Column) && self.frame.len > 0;
+            if is_tall && !self.is_compact {
                 self.new_line();
             }
-            self.out.push(if shape == Shape::Braced { '}' } else { ')' });
+            self.out.push(if matches!(shape, Shape::Row | Shape::Column) { ')' } else { '}' });
         }
         if let Some(frame) = self.outer.pop() {
             self.frame = frame;
@@ -305,7 +316,7 @@ impl Writer {
     }
 
     fn can_dot(&self) -> bool {
-        matches!(self.frame.shape, Shape::Root | Shape::Braced | Shape::Dotted)
+        matches!(self.frame.shape, Shape::Root | Shape::Braced | Shape::Brief | Shape::Dotted)
             && !self.out[self.frame.key.clone()].starts_with('@')
     }
 
@@ -342,7 +353,7 @@ impl Writer {
     #[inline]
     fn before_value(&mut self) {
         match self.frame.shape {
-            Shape::Root | Shape::Braced | Shape::Dotted => self.out.push(' '),
+            Shape::Root | Shape::Braced | Shape::Brief | Shape::Dotted => self.out.push(' '),
             Shape::Row => {
                 if self.frame.len > 1 {
                     self.out.push(' ');
@@ -362,10 +373,23 @@ impl Writer {
 
     #[inline]
     fn before_block(&mut self) {
-        if self.frame.shape == Shape::Row {
-            self.stack_elements();
+        match self.frame.shape {
+            Shape::Row => self.stack_elements(),
+            Shape::Brief => self.unfold(),
+            _ => {}
         }
         self.before_value();
+    }
+
+    /// Moves the name of a variant in braces to a line of its own.
+    fn unfold(&mut self) {
+        self.frame.shape = Shape::Braced;
+        if !self.is_compact {
+            let name = self.out.split_off(self.frame.key.start);
+            self.new_line();
+            self.frame.key = self.out.len()..self.out.len() + name.len();
+            self.out.push_str(&name);
+        }
     }
 
     /// Gives each element written so far a line of its own.

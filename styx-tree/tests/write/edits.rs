@@ -95,6 +95,7 @@ fn new_elements_follow_their_neighbours() {
         "l ()", push("l", "c") => "l (c)";
         "l ()\n", push("l", record()) => "l (\n    {\n        x 1\n        y 2\n    }\n)\n";
         "l ({x 0})", push("l", record()) => "l ({x 0} {x 1, y 2})";
+        "l (\n  {x 0}\n)", push("l", record()) => "l (\n  {x 0}\n  {x 1, y 2}\n)";
         "l (a>1)", push("l", styx("b>2")) => "l (a>1 {b 2})";
         "l @rgb(1 2)", push("l.rgb", 3) => "l @rgb(1 2 3)";
         "a 1\n", push("l", "c") => "a 1\nl (c)\n";

@@ -1,0 +1,5 @@
+//! Serializing and patching.
+
+mod patch;
+mod properties;
+mod serialize;
