@@ -48,7 +48,7 @@ pub(crate) struct Importer {
 impl Importer {
     pub(crate) fn to_styx(self, bytes: &[u8]) -> Result<String, Diagnostic> {
         let text = styx_parse::decode(bytes)?.0;
-        let source = text.strip_prefix('\u{feff}').unwrap_or(&text);
+        let source = &*with_line_feeds(text.strip_prefix('\u{feff}').unwrap_or(&text));
         let Imported { root, comments } = match self.format {
             Format::Json => json::read(source)?,
             Format::Toml => toml::read(source)?,
@@ -59,6 +59,16 @@ impl Importer {
             return Ok(styx + "\n");
         }
         comments::add(styx, &root, &comments, source, self.limits)
+    }
+}
+
+/// A line break reads as LF, as in Styx, so that a Windows checkout imports the same. None of the
+/// formats lets a carriage return stand for itself.
+fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
     }
 }
 

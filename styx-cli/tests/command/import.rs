@@ -40,6 +40,16 @@ fn order_and_every_digit_are_kept() {
 }
 
 #[test]
+fn a_line_break_reads_as_a_line_feed() {
+    for end in ["\n", "\r\n", "\r"] {
+        let toml = "# c\na = \"\"\"\nx\ny\\r\"\"\"".replace('\n', end);
+        assert_eq!(compact("toml", toml), r#"a "x\ny\r""#);
+        assert_eq!(compact("yaml", "# c\na: |-\n  x\n  y".replace('\n', end)), r#"a "x\ny""#);
+        assert_eq!(compact("json", "[1, // c\n2]".replace('\n', end)), "@ (1 2)");
+    }
+}
+
+#[test]
 fn json_comes_back_as_it_went_in() {
     let json =
         r#"[{"":null,"a.b":[[],{}],"@schema":"@","n":[-0,1e-7,-65.613616999999977]},"🦀\n"]"#;
