@@ -9,7 +9,10 @@ use std::{
 use serde::de::{Expected, Unexpected};
 use styx_parse::internal::{DiagnosticBuilder, Kind, Node, ScalarError};
 
-use crate::{Code, Diagnostic, KeyPath, de::describe_unplaced};
+use crate::{
+    Code, Diagnostic, KeyPath,
+    de::{Found, describe_unplaced, record},
+};
 
 /// Why a value could not be bound or written.
 ///
@@ -61,6 +64,13 @@ pub(crate) enum Problem {
     /// The key means the same as this earlier one.
     SameKey(Node),
     NotAnEnum(&'static [&'static str]),
+    /// Nothing in a buffered type took the key, though something would take `near`.
+    UnusedKey {
+        near: Option<String>,
+        is_among_variants: bool,
+    },
+    /// No variant of an untagged enum fits, each for its reason.
+    NoMatch(String, Vec<Error>),
     Custom(String),
 }
 
@@ -184,18 +194,27 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-fn refused(found: Unexpected<'_>, expected: &dyn Expected, is_right_type: bool) -> Error {
-    let found = match found {
+/// An error that serde made. A rehearsal hears of it even if serde then swallows it.
+fn from_serde(problem: Problem, found: Found) -> Error {
+    record(&problem, found);
+    Error::new(problem)
+}
+
+fn refused(unexpected: Unexpected<'_>, expected: &dyn Expected, is_right_type: bool) -> Error {
+    let found = match unexpected {
         Unexpected::Str(text) => format!("`{}`", styx_parse::internal::excerpt(text)),
-        _ => found.to_string(),
+        _ => unexpected.to_string(),
     };
-    Error::new(Problem::Refused { found, expected: expected.to_string(), is_right_type })
+    from_serde(
+        Problem::Refused { found, expected: expected.to_string(), is_right_type },
+        unexpected.into(),
+    )
 }
 
 impl serde::de::Error for Error {
     #[cold]
     fn custom<T: fmt::Display>(message: T) -> Self {
-        Error::new(Problem::Custom(message.to_string()))
+        from_serde(Problem::Custom(message.to_string()), Found::Unknown)
     }
 
     #[cold]
@@ -210,26 +229,26 @@ impl serde::de::Error for Error {
 
     #[cold]
     fn invalid_length(len: usize, expected: &dyn Expected) -> Self {
-        Error::new(Problem::WrongLength { len, expected: expected.to_string() })
+        from_serde(Problem::WrongLength { len, expected: expected.to_string() }, Found::Unknown)
     }
 
     #[cold]
     fn unknown_variant(name: &str, variants: &'static [&'static str]) -> Self {
-        Error::new(Problem::UnknownVariant(name.to_owned(), variants))
+        from_serde(Problem::UnknownVariant(name.to_owned(), variants), Found::text(name))
     }
 
     #[cold]
-    fn unknown_field(_: &str, fields: &'static [&'static str]) -> Self {
-        Error::new(Problem::UnknownKey(fields))
+    fn unknown_field(name: &str, fields: &'static [&'static str]) -> Self {
+        from_serde(Problem::UnknownKey(fields), Found::text(name))
     }
 
     #[cold]
     fn missing_field(field: &'static str) -> Self {
-        Error::new(Problem::MissingField(field))
+        from_serde(Problem::MissingField(field), Found::Unknown)
     }
 
     #[cold]
     fn duplicate_field(field: &'static str) -> Self {
-        Error::new(Problem::DuplicateField(field))
+        from_serde(Problem::DuplicateField(field), Found::Unknown)
     }
 }

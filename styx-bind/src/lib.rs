@@ -34,6 +34,7 @@ mod records;
 mod scalar;
 #[cfg(feature = "schema")]
 pub mod schema;
+mod types;
 mod write;
 
 pub use de::Deserializer;
@@ -43,6 +44,7 @@ pub use records::Records;
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
 pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
+pub use types::{Field, Spanned, bytes, int128};
 #[allow(unused_imports, unreachable_pub)]
 pub use write::*;
 

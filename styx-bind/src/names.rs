@@ -18,3 +18,49 @@ pub(crate) fn resolve<'a>(key: &str, names: impl IntoIterator<Item = &'a str>) -
     }
     found.filter(|_| count == 1)
 }
+
+/// `key` in each of the conventions that `#[serde(rename_all)]` has.
+pub(crate) fn conventions(key: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let mut previous = '_';
+    for character in key.chars() {
+        let is_break = |c: char| matches!(c, '-' | '_');
+        if is_break(previous) || (character.is_uppercase() && !previous.is_uppercase()) {
+            words.push(String::new());
+        }
+        if let Some(word) = words.last_mut().filter(|_| !is_break(character)) {
+            word.extend(character.to_lowercase());
+        }
+        previous = character;
+    }
+    let capitalized = |word: &String| -> String {
+        let mut rest = word.chars();
+        rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
+    };
+    let pascal: String = words.iter().map(capitalized).collect();
+    let camel =
+        words.iter().take(1).cloned().chain(words.iter().skip(1).map(capitalized)).collect();
+    let joined = ["_", "-", ""].map(|separator| words.join(separator));
+    let shouted = joined.clone().map(|spelling| spelling.to_uppercase());
+    joined.into_iter().chain([camel, pascal]).chain(shouted).collect()
+}
+
+/// Every text that one slip of the finger would turn into `key`.
+pub(crate) fn one_edit_away(key: &str) -> Vec<String> {
+    let characters: Vec<char> = key.chars().collect();
+    let edited = |at: usize, removed: usize, added: &[char]| -> Option<String> {
+        Some([&characters[..at], added, characters.get(at + removed..)?].concat().iter().collect())
+    };
+    let mut texts = Vec::new();
+    for at in 0..=characters.len() {
+        if let Some(&[first, second]) = characters.get(at..at + 2) {
+            texts.extend(edited(at, 2, &[second, first]));
+        }
+        texts.extend(edited(at, 1, &[]));
+        for added in ('a'..='z').chain(['_', '-']) {
+            texts.extend(edited(at, 0, &[added]).into_iter().chain(edited(at, 1, &[added])));
+        }
+    }
+    texts.retain(|text| text != key);
+    texts
+}

@@ -53,8 +53,7 @@ impl<'a> Blocks<'a> {
         };
         let id = self.0.iter().position(shares_line).unwrap_or_else(|| {
             // The blank gives a mark at the end of the line a character to point at.
-            let source = Source::from(format!("{} ", location.window))
-                .with_display_line_offset(location.line() - 1);
+            let source = Source::from(format!("{} ", location.window));
             self.0.push(Block { first: location, source });
             self.0.len() - 1
         });
@@ -69,7 +68,7 @@ impl Cache<usize> for &Blocks<'_> {
         self.0.get(*id).map(|block| &block.source).ok_or(*id)
     }
 
-    /// Ariadne appends a column counted in the window, so `true_headers` cuts at the marker.
+    /// Ariadne appends a column counted in the window, so `renumber` cuts at the marker.
     fn display<'a>(&self, id: &'a usize) -> Option<impl fmt::Display + 'a> {
         let place = self.0.get(*id)?.first;
         let file = place.file().unwrap_or("<input>");
@@ -79,14 +78,30 @@ impl Cache<usize> for &Blocks<'_> {
 
 const HEADER_END: char = '\0';
 
-fn true_headers(line: &str) -> String {
-    match line.split_once(HEADER_END) {
-        Some((header, rest)) => {
+/// Ariadne takes each kept line for line 1 of a file. This puts the true places in the headers
+/// and the gutter, which is cheaper than padding a source to a million lines.
+fn renumber(drawn: &str, blocks: &Blocks<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let numbers: Vec<String> =
+        blocks.0.iter().map(|block| block.first.line().to_string()).collect();
+    let width = numbers.iter().map(String::len).max().unwrap_or(1);
+    let mut numbers = numbers.iter();
+    let mut number = None;
+    let last = drawn.lines().count().saturating_sub(1);
+    for (position, line) in drawn.lines().map(str::trim_end).enumerate() {
+        let padding = if position == last { "─" } else { " " }.repeat(width - 1);
+        if position == 0 {
+            writeln!(f, "{line}")?;
+        } else if let Some((header, rest)) = line.split_once(HEADER_END) {
             let rest = rest.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
-            format!("{header}{rest}")
+            writeln!(f, "{padding}{header}{rest}")?;
+            number = numbers.next();
+        } else if let Some(number) = number.take_if(|_| line.contains("1 │")) {
+            writeln!(f, "{}", line.replacen("1 │", &format!("{number:>width$} │"), 1))?;
+        } else {
+            writeln!(f, "{padding}{line}")?;
         }
-        None => line.to_owned(),
     }
+    Ok(())
 }
 
 impl fmt::Display for Report<'_> {
@@ -121,8 +136,6 @@ impl fmt::Display for Report<'_> {
 
         let mut drawn = Vec::new();
         report.finish().write(&blocks, &mut drawn).map_err(|_| fmt::Error)?;
-        String::from_utf8_lossy(&drawn)
-            .lines()
-            .try_for_each(|line| writeln!(f, "{}", true_headers(line).trim_end()))
+        renumber(&String::from_utf8_lossy(&drawn), &blocks, f)
     }
 }

@@ -102,7 +102,7 @@ impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {
 
 impl<'de> Binder<'de, '_> {
     #[inline(always)]
-    fn bind_seed<S: DeserializeSeed<'de>>(
+    pub(super) fn bind_seed<S: DeserializeSeed<'de>>(
         &mut self,
         node: &Node,
         seed: S,
@@ -190,6 +190,7 @@ impl<'a, 'de, 's> Entries<'a, 'de, 's> {
     fn screen_key(&mut self) -> Result<bool, Error> {
         let key = self.entry.key;
         if self.object.mark & ROOT != 0
+            && key.mark == 0
             && is_schema_directive(&key, self.binder.source)
             && !self.fields.is_some_and(|fields| fields.contains(&"@schema"))
         {
@@ -292,6 +293,7 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
         binder.options.loose || std::any::type_name::<V>().contains("AdjacentlyTaggedEnumVariant")
     };
     if node.kind.is_scalar() && takes_name(binder) {
+        binder.note_tag();
         return visit_named_variant(binder, node, variants, visitor);
     } else if !node.kind.is_object() {
         return Err(not_an_enum());

@@ -92,13 +92,23 @@ impl<'s> Cursor<'s> {
         Ok(self.reader.depth() == depth)
     }
 
-    /// Passes over `value`, which must be the one last given, and gives it with its end.
-    pub(super) fn skip(&mut self, value: &Node) -> Result<Node, Error> {
+    /// Passes over what is left of `value`, which opened as `open`, and gives it with its end.
+    pub(super) fn skip(&mut self, value: &Node, open: Open) -> Result<Node, Error> {
         if !(self.is_streaming() && value.kind.is_container()) {
             return Ok(*value);
         }
-        self.return_to(self.reader.depth().saturating_sub(1))?;
+        self.return_to(open.end.saturating_sub(1))?;
         Ok(Node { end: self.reader.closed_at() as u32, ..*value })
+    }
+
+    /// Goes back to where `value` was the one last given, and opened as `open`.
+    pub(super) fn reopen(&mut self, value: &Node, open: Open) -> Result<(), Error> {
+        if !self.is_streaming() {
+            self.position = open.next - 1;
+        } else if value.kind.is_container() {
+            self.reader.reopen(*value, open.end).map_err(|stop| self.stopped(stop))?;
+        }
+        Ok(())
     }
 
     #[cold]

@@ -14,8 +14,9 @@ use crate::{Diagnostic, Error, Options};
 /// [`bind`](Self::bind) is exact, like [`from_str`](crate::from_str). Used through the serde trait
 /// it is exact for types that do not buffer. A flattened, untagged or internally tagged type is
 /// exact only if no wrapper stands between the binder and the field or element that holds it.
-/// Otherwise it gets a best effort: bare scalars are offered as numbers and bools where that
-/// loses nothing, and its unknown keys go unnoticed.
+/// Otherwise it gets a best effort: bare scalars are offered as numbers and bools where JSON
+/// would spell them so, and its unknown keys go unnoticed. To keep both the wrapper and exactness,
+/// apply the wrapper inside the `Deserialize` of a newtype, and bind that.
 ///
 /// # Collecting the keys that lenient binding skips
 ///
@@ -85,6 +86,7 @@ macro_rules! from_the_start {
     ($($method:ident($($argument:ident: $type:ty),*))+) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Error> {
             let binder = self.restart();
+            binder.buffering.disown();
             let node = &binder.start()?;
             let result = ValueDeserializer { binder, node }.$method($($argument,)* visitor);
             binder.finish(result)

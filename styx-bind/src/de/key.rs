@@ -6,9 +6,10 @@ use styx_parse::internal::{self as parse, Node};
 
 use super::{
     Binder, ValueDeserializer, access,
+    spans::visit_spanned,
     value::{is_duration, visit_duration},
 };
-use crate::{Error, error::Problem, names};
+use crate::{Error, error::Problem, names, types::SPANNED_NAME};
 
 /// What a key means to a target that does not take it as text. A map has one key type, so the
 /// bits of different types never meet.
@@ -90,6 +91,8 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
             && let Some(name) = self.binder.resolve_name(self.node, self.names)
         {
             return visitor.visit_borrowed_str(name);
+        } else if self.binder.buffering.is_rehearsing() {
+            return self.binder.offer_key(self.node, visitor);
         }
         self.binder.visit_text(self.node, visitor)
     }
@@ -159,9 +162,12 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Error> {
+        if name == SPANNED_NAME {
+            return visit_spanned(self.binder, self.node, true, visitor);
+        }
         visitor.visit_newtype_struct(self)
     }
 

@@ -4,11 +4,13 @@
 //! `locate` works out the rest when it leaves.
 
 mod access;
+mod buffer;
 mod cursor;
 mod exposed;
 mod key;
 mod locate;
 mod root;
+mod spans;
 mod value;
 mod wording;
 
@@ -17,6 +19,7 @@ use styx_parse::internal::Node;
 use styx_tree::{Value, internal::Handle};
 
 use crate::{Error, Options};
+pub(crate) use buffer::{Found, record};
 use cursor::Cursor;
 pub use exposed::Deserializer;
 use key::KeyValue;
@@ -42,6 +45,7 @@ pub(crate) struct Binder<'de, 's> {
     /// The unknown keys that lenient binding passed over.
     skipped: Vec<Error>,
     root: root::Root,
+    buffering: buffer::Buffering,
 }
 
 impl<'de, 's> Binder<'de, 's> {
@@ -58,6 +62,7 @@ impl<'de, 's> Binder<'de, 's> {
             typed_keys: Vec::new(),
             skipped: Vec::new(),
             root: root::Root::default(),
+            buffering: buffer::Buffering::default(),
         }
     }
 
@@ -66,12 +71,6 @@ impl<'de, 's> Binder<'de, 's> {
         let root = self.start()?;
         let result = self.bind(&root);
         self.finish(result)
-    }
-
-    /// Binds the value that the cursor has just given to a type that is known here.
-    #[inline]
-    fn bind<T: Deserialize<'de>>(&mut self, node: &Node) -> Result<T, Error> {
-        placed(T::deserialize(ValueDeserializer { binder: self, node }), node)
     }
 }
 

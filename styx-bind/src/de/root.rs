@@ -15,13 +15,25 @@ use crate::{Code, Diagnostic, Error, error::Problem};
 /// The mark of the document's own object.
 pub(super) const ROOT: u8 = 0x80;
 
+const GUESSED: &str = "a flattened, untagged or tagged type was given guessed values, because a \
+    wrapper hides its type; `from_str` and `Deserializer::bind` are exact";
+
 #[derive(Default)]
 pub(super) struct Root {
     node: Node,
+    /// The value of `@ value`, if that is what the target got.
+    unwrapped: Option<Node>,
     /// The root, if the reader is inside its `@ value` and has yet to see what follows.
     unchecked: Option<Open>,
     /// An entry beside `@ value`. It wins over errors in the value, on either path.
     extra_entry: Option<Error>,
+}
+
+impl Root {
+    /// For when the root is about to be bound again.
+    pub(super) fn forget_unwrapping(&mut self) {
+        *self = Root { node: self.node, ..Root::default() };
+    }
 }
 
 /// Whether a key of the root is the directive that names a schema.
@@ -79,7 +91,12 @@ impl<'s> Binder<'_, 's> {
 
     #[cold]
     fn finish_error(&self, error: Error) -> Error {
-        let error = error.at(&self.root.node);
+        let mut error = error.at(&self.root.node);
+        if let Some(value) =
+            self.root.unwrapped.filter(|_| error.place() == Some(self.root.node.into()))
+        {
+            error = Error::new(error.problem().clone()).at(&value);
+        }
         match error.problem() {
             Problem::Finished(_) => error,
             _ => self.diagnose(std::slice::from_ref(&error)).pop().map_or(error, Error::from),
@@ -97,7 +114,11 @@ impl<'s> Binder<'_, 's> {
             },
         };
         let mut locator = Locator::new(self.source, &tape);
-        errors.iter().map(|error| describe(error, &mut locator)).collect()
+        let word = |error| match describe(error, &mut locator) {
+            worded if self.buffering.has_guessed() => worded.note(GUESSED).build(),
+            worded => worded.build(),
+        };
+        errors.iter().map(word).collect()
     }
 
     pub(super) fn fresh_cursor(&self) -> Cursor<'s> {
@@ -123,6 +144,7 @@ impl<'s> Binder<'_, 's> {
             self.check_no_more_entries(open)?;
             self.cursor.position = position;
         }
+        self.root.unwrapped = Some(entry.value);
         Ok(Some(entry.value))
     }
 

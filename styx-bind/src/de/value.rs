@@ -8,11 +8,13 @@ use super::{
     access::{self, LONE},
     placed,
     root::ROOT,
+    spans::visit_spanned,
 };
 use crate::{
     Error,
     error::{Problem, Wanted},
     scalar::{self, Inferred},
+    types::SPANNED_NAME,
 };
 
 /// The deserializer for `node`, which the cursor has just given.
@@ -86,7 +88,10 @@ impl<'de> Binder<'de, '_> {
         let node = match node.kind {
             kind if kind.has_text() => *node,
             Kind::Attributes => {
-                match parse::lone_attribute_text(self.source, self.cursor.skip(node)?) {
+                match parse::lone_attribute_text(
+                    self.source,
+                    self.cursor.skip(node, self.cursor.open(node))?,
+                ) {
                     Some(text) => {
                         Node::new(Kind::Bare, node.start as usize, node.start as usize + text.len())
                     }
@@ -98,14 +103,40 @@ impl<'de> Binder<'de, '_> {
                 None => return Err(mismatch(node, Wanted::Scalar, expected)),
             },
         };
-        if !self.lendable.is_empty()
-            && let Some(text) = node.plain_text(self.lendable)
-        {
+        if let Some(text) = self.lend(&node) {
             return Ok(Text::Lent(text));
         }
         self.scratch.clear();
         node.decode_into(self.source, &mut self.scratch);
         Ok(Text::Transient(&self.scratch))
+    }
+
+    /// The text of `node`, if the target may borrow it.
+    #[inline(always)]
+    pub(super) fn lend(&self, node: &Node) -> Option<&'de str> {
+        if self.lendable.is_empty() { None } else { node.plain_text(self.lendable) }
+    }
+
+    /// Gives `visitor` the value as the kind that it is.
+    #[inline]
+    pub(super) fn visit_any<V: Visitor<'de>>(
+        &mut self,
+        node: &Node,
+        infer: bool,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        if infer
+            && node.kind == Kind::Bare
+            && let Some(reading) = scalar::infer(&self.source[node.span()])
+        {
+            return visit_inferred(reading, visitor);
+        }
+        match node.kind {
+            kind if kind.has_text() => self.visit_text(node, visitor),
+            kind if kind.is_unit() => visitor.visit_unit(),
+            Kind::Sequence => access::visit_sequence(self, node, visitor),
+            _ => access::visit_object(self, node, None, visitor),
+        }
     }
 
     /// What a sequence target gets when `node` is something else: the value of `@ (…)`, or with
@@ -186,21 +217,8 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        let binder = self.binder;
-        let node = &binder.unwrapped(self.node, |_| true)?;
-        let result = match node.kind {
-            Kind::Bare if binder.options.infer => {
-                match scalar::infer(&binder.source[node.span()]) {
-                    Some(reading) => visit_inferred(reading, visitor),
-                    None => binder.visit_text(node, visitor),
-                }
-            }
-            kind if kind.has_text() => binder.visit_text(node, visitor),
-            kind if kind.is_unit() => visitor.visit_unit(),
-            Kind::Sequence => access::visit_sequence(binder, node, visitor),
-            _ => access::visit_object(binder, node, None, visitor),
-        };
-        placed(result, node)
+        let node = &self.binder.unwrapped(self.node, |_| true)?;
+        placed(self.binder.offer_value(node, visitor), node)
     }
 
     #[inline]
@@ -229,7 +247,14 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         deserialize_char visit_char parse_char,
     }
 
-    texts!(deserialize_str deserialize_string deserialize_identifier);
+    texts!(deserialize_str deserialize_string);
+
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.binder.respelling(self.node) {
+            Some(name) => visitor.visit_str(name),
+            None => self.binder.visit_text(self.node, visitor),
+        }
+    }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         let node = &self.binder.unwrapped(self.node, |_| true)?;
@@ -269,9 +294,13 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Error> {
+        if name == SPANNED_NAME {
+            let node = &self.binder.unwrapped(self.node, |kind| !kind.is_object())?;
+            return visit_spanned(self.binder, node, false, visitor);
+        }
         visitor.visit_newtype_struct(self)
     }
 
@@ -304,6 +333,9 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if self.node.mark & ROOT != 0 {
+            self.binder.rehearse_if_flattened(&visitor)?;
+        }
         access::visit_object(self.binder, self.node, None, visitor)
     }
 

@@ -16,11 +16,28 @@ pub(crate) fn describe_unplaced(problem: &Problem) -> Diagnostic {
 }
 
 /// Words an error by what stands at its place.
-pub(super) fn describe(error: &Error, locator: &mut Locator<'_>) -> Diagnostic {
-    let Some(place) = error.place() else { return describe_unplaced(error.problem()) };
+pub(super) fn describe(error: &Error, locator: &mut Locator<'_>) -> Builder {
+    let Some(place) = error.place() else { return general(error.problem()) };
+    let reasons = match error.problem() {
+        Problem::NoMatch(_, reasons) => {
+            reasons.iter().map(|r| describe(r, locator).build()).collect()
+        }
+        _ => Vec::new(),
+    };
     let spot = locator.visit(locator.position_of(place));
     let worded = describe_at(error.problem(), spot, locator);
-    locator.blame(spot, worded).build()
+    let path = locator.path();
+    reasons.iter().fold(locator.blame(spot, worded), |worded, reason| {
+        let place =
+            if *reason.path() == path { String::new() } else { format!(" at `{}`", reason.path()) };
+        let is_suggestion = |help: &&str| help.starts_with("did you") || help.contains("was meant");
+        let help = reason
+            .help()
+            .filter(is_suggestion)
+            .map(|help| format!(" ({help})"))
+            .unwrap_or_default();
+        worded.note(format!("one variant failed{place}: {}{help}", reason.message()))
+    })
 }
 
 /// The message and help for `problem` at `spot`, with no place yet.
@@ -34,6 +51,15 @@ pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locat
         Problem::UnknownKey(fields) if spot.is_key => unknown_key(spot, fields),
         Problem::UnknownVariant(_, variants) if spot.node().kind.has_text() => {
             unknown_variant(&spot.text(), variants)
+        }
+        Problem::UnusedKey { near, is_among_variants } => {
+            let error = unknown_key(spot, near.as_deref().as_slice());
+            match near {
+                None if *is_among_variants => {
+                    error.note("the first variant that fits the other keys does not have it")
+                }
+                _ => error,
+            }
         }
         Problem::NotAnEnum(variants) => not_an_enum(spot, variants),
         Problem::MissingField(field) => missing_field(spot, field),
@@ -83,6 +109,8 @@ fn general(problem: &Problem) -> Builder {
         Problem::NotAnEnum(_) => {
             Builder::new(Code::InvalidEnum, "expected an object with exactly one key")
         }
+        Problem::UnusedKey { .. } => general(&Problem::UnknownKey(&[])),
+        Problem::NoMatch(message, _) => Builder::new(Code::NoMatch, message),
         Problem::Custom(message) => Builder::new(Code::InvalidValue, message),
     }
 }
