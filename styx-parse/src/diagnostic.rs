@@ -227,7 +227,7 @@ pub fn excerpt(text: &str) -> String {
 }
 
 /// Control characters, line separators, and the marks that reorder text.
-pub(crate) fn is_unprintable(character: char) -> bool {
+pub fn is_unprintable(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }

@@ -48,7 +48,7 @@ pub use report::Report;
 /// is a promise to anyone else.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::diagnostic::{DiagnosticBuilder, excerpt};
+    pub use crate::diagnostic::{DiagnosticBuilder, excerpt, is_unprintable};
     pub use crate::encoding::read_to_limit;
     pub use crate::location::LineCounter;
     pub use crate::node::{Kind, Node};

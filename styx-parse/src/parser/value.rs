@@ -94,12 +94,13 @@ impl Reader<'_> {
         if scan::tag_name_end(self.bytes(), at + 1) > at + 1 {
             return self.open(Kind::Tag, at);
         }
-        self.unit(at)
+        self.unit(at, at)
     }
 
-    fn unit(&mut self, at: usize) -> Result<Node, Stop> {
+    /// Reads the `@` at `at`, which ends the unit or tag that begins at `start`.
+    fn unit(&mut self, start: usize, at: usize) -> Result<Node, Stop> {
         if !scan::at_boundary(self.bytes(), at + 1) {
-            return Err(self.fail(Fault::AfterTag { start: at }, at + 1));
+            return Err(self.fail(Fault::AfterTag { start }, at + 1));
         }
         self.accept(Ok(Node::new(Kind::Unit, at, at + 1)))
     }
@@ -111,7 +112,7 @@ impl Reader<'_> {
             [b'{' | b'(' | b'"' | b'r', ..] | [b'<', b'<', ..] => {
                 self.value(pos, Place::AttributeValue)
             }
-            [b'@', ..] => self.unit(pos),
+            [b'@', ..] => self.unit(self.frame.start as usize, pos),
             [b'/', b'@', ..] if scan::tag_name_end(bytes, pos + 2) > pos + 2 => {
                 self.open(Kind::Tag, pos + 1)
             }

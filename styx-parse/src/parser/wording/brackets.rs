@@ -1,0 +1,80 @@
+//! Brackets that are left open, or that close the wrong thing.
+
+use super::Builder;
+use crate::{
+    Code,
+    parser::{Entry, Kind, Reader},
+    scan,
+};
+
+impl Reader<'_> {
+    fn brackets(&self) -> (usize, char, char) {
+        let frame = self.delimited_frame();
+        let (open, close) = if frame.kind == Kind::Sequence { ('(', ')') } else { ('{', '}') };
+        (frame.start as usize, open, close)
+    }
+
+    pub(super) fn unclosed(&self) -> Builder {
+        let (start, open, close) = self.brackets();
+        let message = format!("this `{open}` is never closed");
+        let error = self.in_container(Code::UnclosedDelimiter, start..start + 1, message);
+        match self.misaligned_opener(start) {
+            Some(inner) => error
+                .related("by its indentation, the one left open is", self.locate(inner..inner + 1))
+                .help(format!("add the missing `{close}`")),
+            None => error.help(format!("add a `{close}` after its last item")),
+        }
+    }
+
+    /// When a closer is missing, each later one closes the wrong bracket and the outermost is
+    /// left. The first bracket whose closer is indented less than itself is the likely culprit.
+    fn misaligned_opener(&self, outermost: usize) -> Option<usize> {
+        let mut reader = Reader::new(self.source, self.options);
+        // Its own error at the end of the input must not start this search again.
+        reader.error = Some(Builder::new(Code::UnclosedDelimiter, "").build());
+        reader.open_root().ok()?;
+        let mut entry = Entry::default();
+        let indentation_before = |closer: usize| {
+            let lead = self.source[..closer].trim_end_matches([' ', '\t']);
+            lead.ends_with('\n').then_some(closer - lead.len())
+        };
+        loop {
+            let frame = reader.frame;
+            let found = match frame.kind {
+                Kind::Sequence => reader.next_element(&mut entry.value).ok()?,
+                _ => reader.next_entry(&mut entry).ok()?,
+            };
+            let start = frame.start as usize;
+            if found || start < outermost || !matches!(frame.kind, Kind::Braced | Kind::Sequence) {
+                continue;
+            }
+            let Some(closer) = indentation_before(reader.closed_at - 1) else { continue };
+            let line = memchr::memrchr(b'\n', &self.bytes()[..start]).map_or(0, |at| at + 1);
+            if closer < scan::skip_blanks(self.bytes(), line) - line {
+                return Some(start);
+            }
+        }
+    }
+
+    pub(super) fn unexpected_closer(&self, pos: usize) -> Builder {
+        let found = self.byte(pos) as char;
+        let span = pos..pos + 1;
+        if !matches!(self.delimited_frame().kind, Kind::Braced | Kind::Sequence) {
+            return self
+                .in_container(
+                    Code::UnexpectedDelimiter,
+                    span,
+                    format!("this `{found}` closes nothing"),
+                )
+                .help("remove it, or quote the text that holds it");
+        }
+        let (start, open, close) = self.brackets();
+        self.in_container(
+            Code::UnexpectedDelimiter,
+            span,
+            format!("expected `{close}`, found `{found}`"),
+        )
+        .related(format!("the `{open}` was opened"), self.locate(start..start + 1))
+        .help(format!("close the `{open}` with `{close}` first"))
+    }
+}

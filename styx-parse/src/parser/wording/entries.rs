@@ -1,0 +1,314 @@
+//! Faults in keys, and in what follows a key or a value.
+
+use std::ops::Range;
+
+use super::{Builder, quoted};
+use crate::{
+    Code,
+    diagnostic::excerpt,
+    parser::{Kind, Node, Reader},
+    quote::spell_value,
+    scan,
+};
+
+impl Reader<'_> {
+    pub(super) fn after_tag_key(&self, start: usize, pos: usize) -> Builder {
+        let key = self.shown(start..pos);
+        match self.bytes()[pos..] {
+            [b'{' | b'(', ..] => self
+                .in_container(
+                    Code::InvalidKey,
+                    start..pos + 1,
+                    "an object or sequence cannot be part of a key",
+                )
+                .help(format!("put a space after `{key}`, or a key before it")),
+            [b'/', b'@', ..] | [b'@', ..] => self
+                .in_container(
+                    Code::InvalidTag,
+                    self.run(start),
+                    "a key can be only one tag, alone or with text in quotes",
+                )
+                .help(format!("put a space after `{key}`, or quote the whole key")),
+            _ => self.after_tag(start, pos),
+        }
+    }
+
+    pub(super) fn after_tag(&self, start: usize, pos: usize) -> Builder {
+        let span = self.run(start);
+        let help = match self.bytes()[pos..] {
+            [b'/', b'/', ..] => "put a space before a comment".to_owned(),
+            [b'{' | b'(' | b'"', ..] if pos == start + 1 => {
+                "put a name after the `@`, or remove it".to_owned()
+            }
+            _ => format!(
+                "a tag is `@` and a name, like `@ok`; for text, write `{}`",
+                quoted(&self.source[span.clone()])
+            ),
+        };
+        self.in_container(
+            Code::InvalidTag,
+            span.clone(),
+            format!("`{}` is not a tag", self.shown(span)),
+        )
+        .help(help)
+    }
+
+    /// Where the key that has a segment at `pos` starts.
+    fn key_start(&self, pos: usize) -> usize {
+        let ends = |c: char| scan::is_forbidden(c) || matches!(c, ',' | '{');
+        match self.frame.kind {
+            Kind::Dotted => self.source[..pos].trim_end_matches(|c| !ends(c)).len(),
+            _ => pos,
+        }
+    }
+
+    /// The key whose last segment is `segment`, with its dotted prefix.
+    fn whole_key(&self, segment: Range<usize>) -> String {
+        self.shown(self.key_start(segment.start)..segment.end)
+    }
+
+    pub(super) fn not_a_key(&self, pos: usize) -> Builder {
+        let error = |span, message: &str| self.in_container(Code::InvalidKey, span, message);
+        if self.frame.kind == Kind::Dotted || self.byte(pos) == b'.' {
+            let span = self.key_start(pos)..self.run(pos).end;
+            let help = format!(
+                "for one key with dots in it, write `{}`",
+                quoted(&self.source[span.clone()])
+            );
+            let message = match self.byte(pos) {
+                b'@' | b'=' | b'<' => {
+                    format!("a key's segment cannot start with `{}`", self.byte(pos) as char)
+                }
+                _ => "each dot in a key needs a name on both sides".to_owned(),
+            };
+            return error(span, &message).help(help);
+        }
+        match self.byte(pos) {
+            b'{' => error(pos..pos + 1, "an object cannot be a key")
+                .help("put the `{` on the same line as its key"),
+            b'(' => error(pos..pos + 1, "a sequence cannot be a key").help(
+                "put the `(` on the same line as its key; for a whole document, write `@ (…)`",
+            ),
+            b'<' => error(self.word(pos), "a heredoc cannot be a key")
+                .help("put it on the same line as its key, or quote the key"),
+            _ => error(
+                self.word(pos),
+                &format!("a bare key cannot start with `{}`", self.byte(pos) as char),
+            )
+            .help(format!("write `{}`", quoted(&self.source[self.run(pos)]))),
+        }
+    }
+
+    pub(super) fn not_a_value(&self, pos: usize) -> Builder {
+        let as_text = || format!("for text, write `{}`", quoted(&self.source[self.run(pos)]));
+        match self.current_key() {
+            Some(key) if self.byte(pos) == b'=' && self.frame.kind != Kind::Attributes => {
+                self.equals_after_key(key.span(), pos, Self::in_child)
+            }
+            _ if self.byte(pos) == b'=' => self
+                .in_child(
+                    Code::UnexpectedEquals,
+                    pos..pos + 1,
+                    "a bare scalar cannot start with `=`",
+                )
+                .help(as_text()),
+            _ => self.nameless_attribute(pos).help(as_text()),
+        }
+    }
+
+    fn nameless_attribute(&self, pos: usize) -> Builder {
+        self.in_child(
+            Code::InvalidAttribute,
+            pos..pos + 1,
+            "`>` needs a bare name directly before it",
+        )
+    }
+
+    pub(super) fn equals_after_key(
+        &self,
+        key: Range<usize>,
+        sign: usize,
+        error: ErrorIn<Self>,
+    ) -> Builder {
+        let value = self.rest_of_entry(sign + 1);
+        let entry = format!("{} {}", self.whole_key(key), excerpt(value));
+        let help = match value.starts_with('=') {
+            true => format!("for text, write `{}`", quoted(self.rest_of_entry(sign))),
+            false => format!("write `{}`", entry.trim_end()),
+        };
+        let message = "a key and its value are separated by a space, not `=`";
+        error(self, Code::UnexpectedEquals, sign..sign + 1, message.into()).help(help)
+    }
+
+    pub(super) fn after_key(&self, start: usize, pos: usize) -> Builder {
+        let entry = format!(
+            "{} {}",
+            self.whole_key(start..pos),
+            excerpt(self.rest_of_entry(pos + self.character(pos).len()))
+        );
+        match self.byte(pos) {
+            b'=' => self.equals_after_key(start..pos, pos, Self::in_container),
+            b'>' => self
+                .in_container(
+                    Code::InvalidKey,
+                    pos..pos + 1,
+                    "an attribute cannot stand where a key belongs")
+                .help(format!("write `{entry}`; attributes that belong together go on one line, after their key")),
+            b':' => self
+                .in_container(
+                    Code::MissingSpace,
+                    pos..pos + 1,
+                    "a key and its value are separated by a space, not `:`",
+                )
+                .help(format!("write `{entry}`")),
+            _ => {
+                let key = self.whole_key(start..pos);
+                self.in_container(Code::MissingSpace,
+                    self.character(pos),
+                    format!("the key `{key}` needs a space after it"),
+                )
+                .help(format!("write `{key} {}`", excerpt(self.rest_of_entry(pos))))
+            }
+        }
+    }
+
+    pub(super) fn touching(&self, start: usize, pos: usize) -> Builder {
+        let word = self.shown(start..pos);
+        let next = self.byte(pos) as char;
+        let tag = match crate::quote::is_tag_name(&word) {
+            true => format!("write the tag `@{word}{next}…`, "),
+            false => String::new(),
+        };
+        self.in_child(
+            Code::MissingSpace,
+            pos..pos + 1,
+            format!("`{next}` directly follows `{word}`"),
+        )
+        .help(format!("{tag}add a space, or quote the whole text"))
+    }
+
+    pub(super) fn after_value(&self, pos: usize) -> Builder {
+        if self.byte(pos) == b'>' {
+            return self.nameless_attribute(pos).help("quote the text that holds it");
+        }
+        if self.source[..pos].ends_with("\"\"") && self.byte(pos) == b'"' {
+            return self
+                .in_child(Code::MissingSpace, pos - 2..pos + 1, "Styx has no triple quotes")
+                .help("for several lines, use a heredoc: `<<END`, the lines, then `END`");
+        }
+        let word = self.word(pos);
+        let shown = self.shown(word.clone());
+        let key = self
+            .current_key()
+            .filter(|_| pos > self.pos || !matches!(self.byte(pos - 1), b'"' | b'#'));
+        let Some(key) = key else {
+            let error = self.in_child(
+                Code::MissingSpace,
+                word,
+                format!("`{shown}` directly follows a value"),
+            );
+            return self.with_runaway_quote(
+                error.help("add a space, or write `\\\"` for a quote inside quotes"),
+            );
+        };
+        let message = format!(
+            "`{}` already has a value, so `{shown}` is one too many",
+            self.shown(key.span())
+        );
+        let error =
+            self.in_child(Code::ExtraValue, word, message).help(self.extra_value_help(key, pos));
+        self.with_runaway_quote(error)
+    }
+
+    /// A quoted value that spans lines, with something wrong after it, probably lost its end.
+    fn with_runaway_quote(&self, error: Builder) -> Builder {
+        let Some(key) = self.current_key() else { return error };
+        let start = scan::skip_blanks(self.bytes(), key.end as usize);
+        if self.byte(start) != b'"' || !self.source[start..self.pos.max(start)].contains('\n') {
+            return error;
+        }
+        error
+            .related("the value's quote was opened", self.locate(start..start + 1))
+            .help("check that the quote is closed on its own line")
+    }
+
+    fn extra_value_help(&self, key: Node, pos: usize) -> String {
+        let name = self.whole_key(key.span());
+        let start = scan::skip_blanks(self.bytes(), key.end as usize);
+        let value = &self.source[start..self.pos.max(start)];
+        let (whole, rest) = (self.rest_of_entry(start), self.rest_of_entry(pos));
+        let is_word = spell_value(value) == value;
+        if name.starts_with(['#', ';']) || rest.starts_with('#') {
+            let comment =
+                if rest.starts_with('#') { rest } else { self.rest_of_entry(key.start as usize) };
+            format!("comments start with `//`: write `// {}`", excerpt(comment[1..].trim_start()))
+        } else if rest.starts_with("/*") || name.starts_with("/*") {
+            "comments start with `//`, and end with the line".to_owned()
+        } else if is_word && value.ends_with("//") {
+            "put a space before a comment's `//`".to_owned()
+        } else if is_word && value.ends_with(';') {
+            "entries are separated by commas or line breaks, not `;`".to_owned()
+        } else if let Some(text) = whole.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))
+        {
+            format!("only double quotes quote: write `{name} {}`", quoted(text))
+        } else if value.starts_with('@')
+            && !value.ends_with(['}', ')', '"'])
+            && rest.starts_with(['{', '(', '"'])
+        {
+            let payload = match self.byte(pos) {
+                b'{' => "{}".to_owned(),
+                b'(' => "()".to_owned(),
+                _ => self.shown(self.word(pos)),
+            };
+            format!("a tag touches its payload: write `{}{payload}`", excerpt(value))
+        } else if is_word && value.starts_with('[') {
+            "sequences are written in parentheses, like `(80 443)`".to_owned()
+        } else if is_word && rest.starts_with('{') {
+            format!("for nested keys, write `{name}.{} {{`", excerpt(value))
+        } else if is_word && !rest.contains(['"', '(', '{']) {
+            let quotes = format!("write `{name} {}`", quoted(whole));
+            match rest.contains(' ') {
+                true => format!(
+                    "for two entries, write `{name} {}, {}`; for one text, {quotes}",
+                    excerpt(value),
+                    excerpt(rest)
+                ),
+                false => format!("quote text with spaces: {quotes}"),
+            }
+        } else {
+            "separate entries with a comma or a line break, and put several values in `( )`"
+                .to_owned()
+        }
+    }
+
+    pub(super) fn repeated(&self, first: Node, key: Node) -> Builder {
+        let name = self.shown(key.span());
+        let is_prefix = |key: Node| self.byte(key.end as usize) == b'.';
+        let (code, message, label, help) = match (is_prefix(first), is_prefix(key)) {
+            (true, true) => (
+                Code::ClosedPath,
+                format!("`{name}` was closed by the entries in between, and cannot be reopened"),
+                "opened",
+                format!("keep the entries under `{name}` together"),
+            ),
+            (false, true) => (
+                Code::ClosedPath,
+                format!("`{name}` already has a value, and cannot be extended"),
+                "given its value",
+                format!("write all that belongs to `{name}` in one place"),
+            ),
+            _ => (
+                Code::DuplicateKey,
+                format!("the key `{name}` is repeated"),
+                "first defined",
+                "remove or rename one of them".to_owned(),
+            ),
+        };
+        self.in_child(code, key.span(), message)
+            .related(label, self.locate(first.span()))
+            .help(help)
+    }
+}
+
+/// `in_child` or `in_container`.
+type ErrorIn<R> = fn(&R, Code, Range<usize>, String) -> Builder;
