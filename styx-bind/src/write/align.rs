@@ -14,8 +14,8 @@ pub(super) struct Alignment {
 }
 
 impl Alignment {
-    /// Pairs equal elements, then records that share a value which no other has, then runs of
-    /// equal length.
+    /// Pairs equal elements, then nearby records that share a value which no other has, then
+    /// records of one name, then runs of equal length.
     pub(super) fn of_list(old: &[Model], new: &[Model]) -> Self {
         let mut alignment = Alignment { origins: vec![None; new.len()], stays: Vec::new() };
         alignment.pair_equal(old, new);
@@ -23,6 +23,7 @@ impl Alignment {
         for (old_run, new_run) in alignment.runs(old.len()) {
             alignment.pair_alike(&old_run, &new_run, new, &owners);
         }
+        alignment.pair_named(new, &owners, old.len());
         for (old_run, new_run) in alignment.runs(old.len()) {
             if old_run.len() == new_run.len() {
                 std::iter::zip(old_run, new_run).for_each(|(o, n)| alignment.origins[n] = Some(o));
@@ -64,12 +65,33 @@ impl Alignment {
         }
     }
 
+    /// A record's first value is most often its name, and finds it wherever it has moved.
+    fn pair_named(&mut self, new: &[Model], owners: &Owners, old_length: usize) {
+        let mut is_paired = self.paired(old_length);
+        for (record, origin) in new.iter().zip(&mut self.origins).filter(|pair| pair.1.is_none()) {
+            let name = values(record).next().map(mark).filter(|(key, _)| !key.is_empty());
+            let owner = name.and_then(|name| *owners.get(&name)?);
+            *origin = owner.filter(|&owner| !std::mem::replace(&mut is_paired[owner], true));
+        }
+    }
+
+    fn paired(&self, old_length: usize) -> Vec<bool> {
+        let mut is_paired = vec![false; old_length];
+        self.origins.iter().flatten().for_each(|&origin| is_paired[origin] = true);
+        is_paired
+    }
+
     fn pair_alike(&mut self, old_run: &[usize], new_run: &[usize], new: &[Model], owners: &Owners) {
         let mut votes: HashMap<(usize, usize), usize> = HashMap::new();
         for &position in new_run {
-            let origins = values(&new[position]).filter_map(|value| *owners.get(&value)?);
-            for origin in origins.filter(|origin| old_run.binary_search(origin).is_ok()) {
-                *votes.entry((origin, position)).or_default() += 1;
+            for value in values(&new[position]) {
+                let origin = owners.get(&mark(value)).copied().flatten();
+                if let Some(origin) = origin.filter(|origin| old_run.binary_search(origin).is_ok())
+                {
+                    // Numbers are renumbered more often than names are handed on.
+                    let weight = if matches!(value.shape, Shape::Text(_)) { 3 } else { 2 };
+                    *votes.entry((origin, position)).or_default() += weight;
+                }
             }
         }
         let mut votes: Vec<_> = votes.into_iter().collect();
@@ -84,8 +106,7 @@ impl Alignment {
 
     /// The old and the new elements with no pair yet, between each two pairs that stay.
     fn runs(&self, old_length: usize) -> Vec<(Vec<usize>, Vec<usize>)> {
-        let mut is_paired = vec![false; old_length];
-        self.origins.iter().flatten().for_each(|&origin| is_paired[origin] = true);
+        let is_paired = self.paired(old_length);
         let (mut runs, mut start) = (Vec::new(), (0, 0));
         for end in
             longest_rising(&self.origins).into_iter().chain([(old_length, self.origins.len())])
@@ -109,18 +130,21 @@ fn unique_values(elements: &[Model]) -> Owners<'_> {
     let mut owners = Owners::new();
     for (position, element) in elements.iter().enumerate() {
         for value in values(element) {
-            owners.entry(value).and_modify(|owner| *owner = None).or_insert(Some(position));
+            owners.entry(mark(value)).and_modify(|owner| *owner = None).or_insert(Some(position));
         }
     }
     owners
 }
 
-fn values(mut record: &Model) -> impl Iterator<Item = (&str, u64)> {
+fn values(mut record: &Model) -> impl Iterator<Item = &Model> {
     while let (Shape::Variant, [payload]) = (&record.shape, &record.children[..]) {
         record = payload;
     }
-    let present = record.children.iter().filter(|child| child.shape != Shape::Absent);
-    present.map(|child| (child.key.as_str(), child.digest))
+    record.children.iter().filter(|child| child.shape != Shape::Absent)
+}
+
+fn mark(value: &Model) -> (&str, u64) {
+    (&value.key, value.digest)
 }
 
 /// The most pairs of old and new position that are in order on both sides.

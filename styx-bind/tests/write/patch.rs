@@ -107,6 +107,13 @@ fn records_keep_their_comments() {
         assert_eq!(saved(&source, |config: &mut Config| change(&mut config.hosts)), list(expected));
     };
     check(|hosts| _ = hosts.remove(0), &[b, c]);
+    check(
+        |hosts| {
+            hosts.rotate_left(1);
+            (hosts[0].port, hosts[1].port) = (9, 8);
+        },
+        &[&b.replace("0x2", "9"), &c.replace("0x3", "8"), a],
+    );
     check(|hosts| hosts.reverse(), &[c, b, a]);
     check(|hosts| hosts[1].name = "z".into(), &[a, &b.replace("name b", "name z"), c]);
     check(|hosts| hosts.insert(1, Host { name: "n".into(), port: 0 }), &[a, "  {name n}\n", b, c]);

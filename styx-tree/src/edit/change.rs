@@ -227,13 +227,13 @@ impl Overlay {
         let (text, written) = (value.string()?, self.text(old));
         let mut spelled = String::new();
         match old.kind {
-            Kind::Heredoc if text.ends_with('\n') && text.split('\n').all(write::is_plain_line) => {
+            Kind::Heredoc if text.ends_with('\n') && write::is_plain_text(&text) => {
                 let opening = written[2..].lines().next()?.trim_end();
                 let closing = written.lines().next_back()?;
                 let indentation = &closing[..closing.len() - closing.trim_start().len()];
                 write::push_heredoc(&text, opening, indentation, self.newline, &mut spelled);
             }
-            Kind::Raw if write::is_plain_line(&text) => {
+            Kind::Raw if write::is_plain_text(&text) && !text.contains('\n') => {
                 let fence = &written[written.rfind('"')?..];
                 if text.contains(fence) {
                     return None;

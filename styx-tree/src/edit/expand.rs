@@ -115,17 +115,14 @@ impl<'a> Iterator for Lines<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<&'a [u8]> {
-        let (start, mut is_comment) = (self.position, false);
-        loop {
-            match self.bytes[self.position..] {
-                [b'\n', ..] => break,
-                [b'/', b'/', ..] => is_comment = true,
-                [b' ' | b'\t' | b'\r' | b',', ..] => {}
-                [_, ..] if is_comment => {}
-                _ => return None,
-            }
-            self.position += 1;
+        let start = self.position;
+        let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\r' | b',');
+        self.position += self.bytes[start..].iter().take_while(is_space).count();
+        let rest = &self.bytes[self.position..];
+        if rest.starts_with(b"//") {
+            self.position += rest.iter().take_while(|&&byte| byte != b'\n').count();
         }
+        self.bytes.get(self.position).filter(|&&byte| byte == b'\n')?;
         self.position += 1;
         Some(&self.bytes[start..self.position])
     }

@@ -71,6 +71,8 @@ impl Document {
 /// path refers to the state that earlier edits left. Errors point into the original text.
 ///
 /// The first edit inside a container takes time for each of its children. Later ones do not.
+/// Wording an error is slow by comparison, so ask [`contains`](Editor::contains) about paths that
+/// are often missing.
 #[derive(Clone)]
 pub struct Editor(Overlay);
 

@@ -48,7 +48,10 @@ impl Overlay {
         }
         let matches = |&child: &Id| {
             let key = self.items[child].key;
-            key.kind.is_scalar() == is_scalar && key.text(&self.store.source) == text
+            match key.kind {
+                Kind::Bare => is_scalar && key.span().len() == text.len() && self.text(key) == text,
+                kind => kind.is_scalar() == is_scalar && key.text(&self.store.source) == text,
+            }
         };
         match &self.containers[container].by_key {
             Some(table) => table.find(self.hasher.hash_one(text), matches).copied(),

@@ -12,6 +12,7 @@ impl Overlay {
             Slot::Open(_) => printer.value(ROOT),
             _ => printer.span((0..self.original_length).into()),
         }
+        printer.flush();
         printer.out
     }
 
@@ -28,6 +29,7 @@ impl Overlay {
             printer.out.push_str(if item == ROOT { "" } else { "@ " });
             printer.value(item);
         }
+        printer.flush();
         let document = self.parse_printed(printer.out);
         let is_whole = item == ROOT || self.dotted(item).is_some();
         document.root().0.at(if is_whole { 0 } else { 2 }).value().into()
@@ -37,26 +39,41 @@ impl Overlay {
 struct Printer<'a> {
     overlay: &'a Overlay,
     out: String,
-    /// Where the last text came from. What followed it there is known to need no space.
-    end: Option<u32>,
+    /// Text that is yet to be copied. What follows it in the store is known to need no space.
+    pending: Span,
 }
 
 impl<'a> Printer<'a> {
     fn new(overlay: &'a Overlay, capacity: usize) -> Self {
-        Printer { overlay, out: String::with_capacity(capacity), end: None }
+        Printer { overlay, out: String::with_capacity(capacity), pending: Span::default() }
     }
 
+    #[inline]
     fn span(&mut self, span: Span) {
-        if !span.is_empty() {
-            self.out.push_str(self.overlay.text(span));
-            self.end = Some(span.end);
+        if span.start == self.pending.end {
+            self.pending.end = span.end;
+        } else if !span.is_empty() {
+            self.flush();
+            self.pending = span;
         }
+    }
+
+    fn flush(&mut self) {
+        self.out.push_str(self.overlay.text(std::mem::take(&mut self.pending)));
+    }
+
+    fn push(&mut self, character: char) {
+        self.flush();
+        self.out.push(character);
     }
 
     /// Keeps the text at `start` from running into the text before it.
     fn part_from(&mut self, start: u32) {
-        if self.end != Some(start) && !self.out.ends_with([' ', '\t', '\n']) {
-            self.out.push(' ');
+        if self.pending.end != start {
+            self.flush();
+            if !self.out.ends_with([' ', '\t', '\n']) {
+                self.out.push(' ');
+            }
         }
     }
 
@@ -122,18 +139,19 @@ impl<'a> Printer<'a> {
         let parents = parents.take_while(|&container| container != base);
         let is_stale = overlay.containers[base].kind == Kind::Dotted
             || parents.clone().any(|container| overlay.containers[container].is_renamed);
-        if item.prefix.is_empty() || is_stale {
+        if item.owner != base && (item.prefix.is_empty() || is_stale) {
             for container in parents.collect::<Vec<Id>>().into_iter().rev() {
                 self.span(overlay.items[overlay.containers[container].item].key.into());
-                self.out.push('.');
+                self.push('.');
             }
-        } else {
+        } else if item.owner != base {
             self.span(item.prefix);
         }
         self.span(item.key.into());
         match (overlay.containers[base].kind, overlay.kind_of(id)) {
             (_, Kind::ImplicitUnit) => {}
-            (Kind::Tag, payload) => self.out.push_str(if payload == Kind::Tag { "/" } else { "" }),
+            (Kind::Tag, Kind::Tag) => self.push('/'),
+            (Kind::Tag, _) => {}
             _ if item.sign.is_empty() => self.part_from(self.start(id)),
             _ => self.span(item.sign),
         }

@@ -8,7 +8,7 @@ mod writer;
 pub use format::Formatter;
 pub(crate) use format::{Layout, Place};
 pub(crate) use spell::{
-    fits_heredoc, is_plain_line, is_plain_name, push_heredoc, push_in_quotes, push_key,
+    fits_heredoc, is_plain_name, is_plain_text, push_heredoc, push_in_quotes, push_key,
     push_string, push_word,
 };
 pub use spell::{push_duration, push_float};

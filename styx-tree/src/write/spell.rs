@@ -56,9 +56,64 @@ pub(crate) fn push_key(text: &str, out: &mut String) {
     if parse::is_bare_key(text) { out.push_str(text) } else { push_in_quotes(text, out) }
 }
 
+/// Appends a quoted scalar. The common escapes are made here, for speed.
 pub(crate) fn push_in_quotes(text: &str, out: &mut String) {
-    parse::push_quoted(text, out);
+    let start = out.len();
+    out.reserve(text.len() + 2);
+    out.push('"');
+    let mut rest = text;
+    while let Some(at) = next_special(rest) {
+        out.push_str(&rest[..at]);
+        match rest.as_bytes()[at] {
+            b'"' => out.push_str("\\\""),
+            b'\\' => out.push_str("\\\\"),
+            b'\n' => out.push_str("\\n"),
+            b'\t' => out.push_str("\\t"),
+            _ => {
+                out.truncate(start);
+                return parse::push_quoted(text, out);
+            }
+        }
+        rest = &rest[at + 1..];
+    }
+    out.push_str(rest);
+    out.push('"');
 }
+
+/// The offset of the first quote, backslash, control character or invisible mark.
+#[inline]
+fn next_special(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    loop {
+        let is_suspect = |&byte: &u8| MAY_BE_SPECIAL[usize::from(byte)];
+        while let Some(word) = bytes[at..].first_chunk::<8>()
+            && !word.iter().any(is_suspect)
+        {
+            at += word.len();
+        }
+        at += bytes[at..].iter().position(is_suspect)?;
+        let is_special = |character: char| {
+            character.is_ascii()
+                || character.is_control()
+                || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+        };
+        if text[at..].starts_with(is_special) {
+            return Some(at);
+        }
+        at += 1;
+    }
+}
+
+/// The bytes that a special character can start with.
+static MAY_BE_SPECIAL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, 0..0x20 | b'"' | b'\\' | 0x7f | 0xc2 | 0xe2 | 0xef);
+        byte += 1;
+    }
+    table
+};
 
 #[inline]
 fn looks_typed(text: &str) -> bool {
@@ -77,20 +132,21 @@ pub(crate) fn is_plain_name(text: &str) -> bool {
     parse::is_tag_name(text) && !text.contains('.')
 }
 
-/// Whether `text` can stand without escapes and still be seen for what it is.
-pub(crate) fn is_plain_line(text: &str) -> bool {
-    let is_hidden = |character: char| match character {
-        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}' => true,
-        _ => character.is_control() && character != '\t',
-    };
-    !text.contains(is_hidden)
+/// Whether `text` can stand without escapes, and still be seen for what it is.
+pub(crate) fn is_plain_text(mut text: &str) -> bool {
+    while let Some(at) = next_special(text) {
+        if !matches!(text.as_bytes()[at], b'"' | b'\\' | b'\n' | b'\t') {
+            return false;
+        }
+        text = &text[at + 1..];
+    }
+    true
 }
 
 /// Whether `text` is two or more whole lines that a heredoc holds exactly.
 #[inline]
 pub(crate) fn fits_heredoc(text: &str) -> bool {
-    text.strip_suffix('\n')
-        .is_some_and(|lines| lines.contains('\n') && lines.split('\n').all(is_plain_line))
+    text.strip_suffix('\n').is_some_and(|lines| lines.contains('\n') && is_plain_text(lines))
 }
 
 /// Appends whole lines as a heredoc. `opening` is `NAME` or `NAME,lang`; the name gives way if a
@@ -106,7 +162,7 @@ pub(crate) fn push_heredoc(
     let lines = || text.split_terminator('\n');
     let words = || lines().map(|line| line.trim_matches([' ', '\t']));
     let mut name = wanted.to_owned();
-    if words().any(|word| word == wanted) {
+    if text.contains(wanted) && words().any(|word| word == wanted) {
         let taken: HashSet<&str> = words().filter(|word| word.starts_with("END")).collect();
         let mut names = (0..=taken.len()).map(|number| format!("END{number}"));
         name = names.find(|name| !taken.contains(name.as_str())).unwrap_or(name);
