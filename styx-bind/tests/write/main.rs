@@ -1,5 +1,6 @@
 //! Serializing and patching.
 
+mod buffered;
 mod patch;
 mod properties;
 mod serialize;

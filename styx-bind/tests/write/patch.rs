@@ -18,7 +18,10 @@ where
 }
 
 #[track_caller]
-fn saved<T: Serialize + DeserializeOwned>(source: &str, change: impl FnOnce(&mut T)) -> String {
+pub(crate) fn saved<T: Serialize + DeserializeOwned>(
+    source: &str,
+    change: impl FnOnce(&mut T),
+) -> String {
     saved_with(Options::new(), source, change)
 }
 

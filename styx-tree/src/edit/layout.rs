@@ -170,9 +170,14 @@ impl Overlay {
         self.items[item].gap = std::mem::take(&mut self.items[next].gap);
         // The comments of an empty container are not about its first item.
         let gap = self.text(self.items[item].gap);
-        if self.is_bracket(next) && gap.contains("//") && strip_last_blank_line(gap).is_none() {
-            let blank = self.keep(&newline.repeat(if gap.ends_with('\n') { 1 } else { 2 }));
-            self.extend_gap(item, blank);
+        let has_comment = || gap.contains("//") || self.items[item].inherited.is_some();
+        if self.is_bracket(next) && has_comment() && strip_last_blank_line(gap).is_none() {
+            let is_open_line = !gap.is_empty() && !gap.ends_with('\n');
+            let line_end = self.keep(newline);
+            if is_open_line {
+                self.extend_gap(item, line_end);
+            }
+            self.extend_gap(item, line_end);
         }
     }
 

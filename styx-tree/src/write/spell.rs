@@ -86,13 +86,7 @@ fn next_special(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut at = 0;
     loop {
-        let is_suspect = |&byte: &u8| MAY_BE_SPECIAL[usize::from(byte)];
-        while let Some(word) = bytes[at..].first_chunk::<8>()
-            && !word.iter().any(is_suspect)
-        {
-            at += word.len();
-        }
-        at += bytes[at..].iter().position(is_suspect)?;
+        at = next_suspect(bytes, at)?;
         let is_special = |character: char| {
             character.is_ascii()
                 || character.is_control()
@@ -105,15 +99,26 @@ fn next_special(text: &str) -> Option<usize> {
     }
 }
 
-/// The bytes that a special character can start with.
-static MAY_BE_SPECIAL: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < table.len() {
-        table[byte] = matches!(byte as u8, 0..0x20 | b'"' | b'\\' | 0x7f | 0xc2 | 0xe2 | 0xef);
-        byte += 1;
+/// The first byte from `at` that a special character can start with, eight bytes at a time.
+#[inline]
+fn next_suspect(bytes: &[u8], mut at: usize) -> Option<usize> {
+    const EACH: u64 = u64::MAX / 255;
+    let below = |word: u64, bound: u64| word.wrapping_sub(EACH * bound) & !word;
+    let equal = |word: u64, byte: u64| below(word ^ (EACH * byte), 1);
+    while at < bytes.len() {
+        let word = bytes[at..].first_chunk().copied().unwrap_or_else(|| {
+            std::array::from_fn(|offset| bytes.get(at + offset).copied().unwrap_or(b' '))
+        });
+        let word = u64::from_le_bytes(word);
+        let ascii = below(word, 0x20) | equal(word, 0x22) | equal(word, 0x5c) | equal(word, 0x7f);
+        let found = (ascii | equal(word | (EACH * 0x20), 0xe2) | equal(word, 0xef)) & (EACH << 7);
+        if found != 0 {
+            return Some(at + found.trailing_zeros() as usize / 8);
+        }
+        at += 8;
     }
-    table
-};
+    None
+}
 
 #[inline]
 fn looks_typed(text: &str) -> bool {

@@ -185,6 +185,18 @@ fn spans_refer_to_the_edited_text() {
 }
 
 #[test]
+fn a_last_comment_with_no_line_end_never_swallows_an_entry() {
+    let text = edited("// end", |editor| {
+        for _ in 0..3 {
+            editor.set("a", 1)?;
+            editor.remove("a")?;
+        }
+        editor.set("b", 2)
+    });
+    assert_eq!(text, "// end\n\nb 2\n");
+}
+
+#[test]
 fn later_edits_see_earlier_ones() {
     let text = edited("a 1\n", |editor| {
         editor.set("o", record())?;

@@ -24,6 +24,15 @@ fn rust_values_have_their_usual_spelling() {
 }
 
 #[test]
+fn every_character_is_quoted_as_the_grammar_would() {
+    for (position, character) in ('\0'..='\u{ffff}').enumerate() {
+        let text = format!("{}{character} x", "é".repeat(position % 5));
+        let expected = styx_parse::internal::spell_value(&text);
+        assert_eq!(ValueBuf::from(&text).to_string(), expected);
+    }
+}
+
+#[test]
 fn parsing_takes_exactly_one_value() {
     let cases = [
         ("", Code::TypeMismatch, 0..0),
