@@ -1,0 +1,103 @@
+//! Prints how time grows with size, and what edits cost.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, de::IgnoredAny};
+use styx_bench::{
+    table,
+    timing::{interleaved, job},
+    workloads::services::{Fleet, fleet},
+};
+
+fn main() {
+    time_per_byte();
+    large_buffered_sites();
+    edits();
+}
+
+fn services(count: usize) -> String {
+    styx_bind::to_string(&fleet(count)).expect("it can be written")
+}
+
+fn time_per_byte() {
+    let mut rows = vec![
+        ["source", "checking only", "streaming", "tree", "serde_json, same type"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for count in [3_000, 30_000, 300_000] {
+        let (source, json) = (
+            services(count),
+            serde_json::to_string_pretty(&fleet(count)).expect("it can be written"),
+        );
+        let jobs = [
+            job(|| styx_bind::from_str::<IgnoredAny>(&source).expect("it is valid")),
+            job(|| styx_bind::from_str::<Fleet>(&source).expect("it binds")),
+            job(|| styx_tree::parse(&source).expect("it is valid")),
+            job(|| serde_json::from_str::<Fleet>(&json).expect("it binds")),
+        ];
+        let per_byte = |seconds: f64| format!("{:.2}", seconds * 1e9 / source.len() as f64);
+        let size = format!("{:.0} MB", source.len() as f64 / 1e6);
+        rows.push(
+            [size]
+                .into_iter()
+                .chain(interleaved(&jobs.each_ref(), 5).into_iter().map(per_byte))
+                .collect(),
+        );
+    }
+    table::print("Nanoseconds for each byte of service records", &rows);
+}
+
+fn large_buffered_sites() {
+    #[derive(Deserialize)]
+    struct Flat<T> {
+        #[serde(flatten)]
+        _inner: T,
+    }
+    #[derive(Deserialize)]
+    struct Port {
+        #[serde(rename = "port")]
+        _port: u32,
+    }
+    let mut rows = vec![
+        ["count", "flattened records", "one flattened map of numbers"].map(String::from).to_vec(),
+    ];
+    for count in [10_000, 100_000] {
+        let records =
+            format!("@ ({})", (0..count).map(|at| format!("{{port {at}}}\n")).collect::<String>());
+        let map: String = (0..count).map(|at| format!("k{at} {at}\n")).collect();
+        let jobs = [
+            job(|| styx_bind::from_str::<Vec<Flat<Port>>>(&records).expect("it binds")),
+            job(|| styx_bind::from_str::<Flat<HashMap<String, u32>>>(&map).expect("it binds")),
+        ];
+        let times = interleaved(&jobs.each_ref(), 5)
+            .into_iter()
+            .map(|seconds| format!("{:.1} ms", seconds * 1e3));
+        rows.push([count.to_string()].into_iter().chain(times).collect());
+    }
+    table::print("Large buffered inputs", &rows);
+}
+
+fn edits() {
+    let source = services(6_000);
+    let document = styx_tree::parse(&source).expect("it is valid");
+    let paths: Vec<String> = (0..10_000)
+        .map(|at| format!("services[{}].{}", at / 2, ["port", "limits.swap"][at % 2]))
+        .collect();
+    let edit = || {
+        let mut editor = document.editor();
+        paths.iter().try_for_each(|path| editor.set(path, 1)).expect("the paths exist");
+        editor.finish().expect("the result is valid")
+    };
+    let jobs = [job(|| styx_tree::parse(&source)), job(edit)];
+    let seconds = interleaved(&jobs.each_ref(), 15);
+    let header = ["source", "one parse", "10,000 edits", "ratio"].map(String::from).to_vec();
+    let [parse, edit] = [seconds[0], seconds[1]].map(|seconds| format!("{:.1} ms", seconds * 1e3));
+    let row = vec![
+        format!("{:.1} MB", source.len() as f64 / 1e6),
+        parse,
+        edit,
+        format!("{:.1}", seconds[1] / seconds[0]),
+    ];
+    table::print("Editing: half replace a value, half add a key", &[header, row]);
+}

@@ -1,0 +1,6 @@
+//! Workloads, contenders and timing, shared by the benchmark programs.
+
+pub mod contenders;
+pub mod table;
+pub mod timing;
+pub mod workloads;
