@@ -14,7 +14,7 @@ use super::{
     Bound, Diagnostics, Typed,
     model::{Model, Origin},
     scalar::{Meaning, Reading},
-    typed::{Content, Member, Role},
+    typed::{Content, Member, Role, spread},
 };
 use crate::{
     Deserializer, Diagnostic, Error, Options,
@@ -57,20 +57,6 @@ struct Source<'a, 'de> {
 fn is_buffer<V>() -> bool {
     let name = std::any::type_name::<V>();
     name.starts_with("serde::") && name.contains("ContentVisitor")
-}
-
-/// The members of an object, with those of each flattened field that is not `kept` in its place.
-fn spread<'a>(
-    object: &'a Typed,
-    kept: &dyn Fn(&str) -> bool,
-    out: &mut Vec<(&'a Typed, &'a Member)>,
-) {
-    for member in object.members() {
-        match member.role {
-            Role::Flattened if !kept(&member.name) => spread(&member.value, kept, out),
-            _ => out.push((object, member)),
-        }
-    }
 }
 
 fn visit_integer<'de, V: Visitor<'de>>(number: Number, visitor: V) -> Result<V::Value, Error> {

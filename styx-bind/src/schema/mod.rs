@@ -23,6 +23,8 @@ mod compile;
 mod declaration;
 mod deserialize;
 mod diagnostics;
+#[cfg(feature = "json-schema")]
+mod json;
 mod loader;
 mod model;
 mod scalar;
@@ -38,6 +40,10 @@ use crate::{Diagnostic, Options};
 use check::Checker;
 pub use declaration::Declaration;
 pub use diagnostics::Diagnostics;
+#[cfg(feature = "schemars")]
+pub use json::schema_for;
+#[cfg(feature = "json-schema")]
+pub use json::{Conversion, export_json_schema, import_json_schema};
 pub use loader::Loader;
 use model::Model;
 pub use typed::{Typed, TypedKind};

@@ -243,6 +243,20 @@ impl Typed {
     }
 }
 
+/// The members of an object, with those of each flattened field that is not `kept` in its place.
+pub(super) fn spread<'a>(
+    object: &'a Typed,
+    kept: &dyn Fn(&str) -> bool,
+    out: &mut Vec<(&'a Typed, &'a Member)>,
+) {
+    for member in object.members() {
+        match member.role {
+            Role::Flattened if !kept(&member.name) => spread(&member.value, kept, out),
+            _ => out.push((object, member)),
+        }
+    }
+}
+
 impl PartialEq for Typed {
     fn eq(&self, other: &Self) -> bool {
         let meaning = |value: &Typed| value.reading()?.meaning();

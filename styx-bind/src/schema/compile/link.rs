@@ -38,21 +38,6 @@ fn delegates(model: &Model, ty: TypeId) -> Vec<TypeId> {
     }
 }
 
-/// The keys that a type names, and whether it takes others too.
-fn keys(model: &Model, ty: TypeId) -> (Vec<Arc<str>>, bool) {
-    match &model[model.core(ty)] {
-        Shape::Object(object) => {
-            let is_open = object.rest.is_some() || object.open_field.is_some();
-            (object.routes.keys().cloned().collect(), is_open)
-        }
-        Shape::Enum(variants) => (variants.keys().cloned().collect(), false),
-        Shape::Union(union) => {
-            (union.by_key.keys().cloned().collect(), union.open.iter().any(|&bits| bits != 0))
-        }
-        _ => (Vec::new(), true),
-    }
-}
-
 /// What a type can be used for.
 #[derive(Clone, Copy, Default)]
 struct Uses {
@@ -204,7 +189,7 @@ impl Compiler<'_> {
             let field = &object.fields[position];
             let (names, is_open) = match field.is_flattened {
                 true if !uses[field.ty].as_flattened || *routes > MOST_ROUTES => continue,
-                true => keys(&self.model, field.ty),
+                true => self.model.keys(field.ty),
                 false => (vec![Arc::clone(&field.name)], false),
             };
             if field.is_flattened {
@@ -243,7 +228,7 @@ impl Compiler<'_> {
         let words = union.alternatives.len().div_ceil(64);
         union.open = vec![0; words].into();
         for (position, &alternative) in union.alternatives.iter().enumerate() {
-            let (names, is_open) = keys(&self.model, alternative);
+            let (names, is_open) = self.model.keys(alternative);
             *routes += names.len() * words.div_ceil(8);
             if *routes > MOST_ROUTES {
                 return;

@@ -1,0 +1,209 @@
+//! Subschemas that apply to one value together, through `allOf` and `$ref`, and their keywords.
+
+use foldhash::HashSet;
+use serde_json::Value;
+
+use super::{Id, Importer, is_annotation};
+
+#[derive(Clone, Copy)]
+pub(super) struct Layer<'j> {
+    pub(super) schema: &'j Value,
+    /// Which of `EXPANDED` and the bits of `CHOICES` are dealt with.
+    pub(super) done: u8,
+}
+
+pub(super) type Layers<'j> = Vec<Layer<'j>>;
+
+const EXPANDED: u8 = 1;
+pub(super) const CHOICES: [(&str, u8); 2] = [("oneOf", 2), ("anyOf", 4)];
+
+impl<'j> Layer<'j> {
+    pub(super) fn new(schema: &'j Value) -> Self {
+        Layer { schema, done: 0 }
+    }
+
+    /// The keywords that can refuse a value.
+    pub(super) fn assertions(self) -> impl Iterator<Item = (&'j str, &'j Value)> {
+        let is_done = move |key: &str| {
+            CHOICES.iter().any(|&(choice, bit)| choice == key && self.done & bit != 0)
+                || (self.done & EXPANDED != 0 && matches!(key, "allOf" | "$ref"))
+        };
+        let keywords = self.schema.as_object().into_iter().flatten().map(|(key, value)| (&**key, value));
+        keywords.filter(move |(key, _)| !is_annotation(key) && !is_done(key))
+    }
+}
+
+pub(super) fn key(layers: &[Layer<'_>]) -> Vec<(Id, u8)> {
+    let mut key: Vec<_> = layers.iter().map(|layer| (layer.schema as Id, layer.done)).collect();
+    key.sort_unstable();
+    key.dedup();
+    key
+}
+
+/// The values of a keyword in each layer that has it.
+pub(super) fn peek<'j>(layers: &[Layer<'j>], keyword: &str) -> Vec<&'j Value> {
+    layers.iter().filter_map(|layer| layer.schema.get(keyword)).collect()
+}
+
+/// A set of JSON's types.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Kinds(u8);
+
+impl Kinds {
+    pub(super) const NONE: Kinds = Kinds(0);
+    pub(super) const NULL: Kinds = Kinds(1);
+    pub(super) const BOOL: Kinds = Kinds(2);
+    pub(super) const INTEGER: Kinds = Kinds(4);
+    pub(super) const FRACTION: Kinds = Kinds(8);
+    pub(super) const NUMBER: Kinds = Kinds(4 | 8);
+    pub(super) const STRING: Kinds = Kinds(16);
+    pub(super) const ARRAY: Kinds = Kinds(32);
+    pub(super) const OBJECT: Kinds = Kinds(64);
+    pub(super) const ALL: Kinds = Kinds(127);
+
+    pub(super) fn and(self, other: Kinds) -> Kinds {
+        Kinds(self.0 & other.0)
+    }
+
+    pub(super) fn or(self, other: Kinds) -> Kinds {
+        Kinds(self.0 | other.0)
+    }
+
+    pub(super) fn has(self, other: Kinds) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) fn of(value: &Value) -> Kinds {
+        match value {
+            Value::Null => Kinds::NULL,
+            Value::Bool(_) => Kinds::BOOL,
+            Value::Number(number) if number.is_f64() => Kinds::FRACTION,
+            Value::Number(_) => Kinds::INTEGER,
+            Value::String(_) => Kinds::STRING,
+            Value::Array(_) => Kinds::ARRAY,
+            Value::Object(_) => Kinds::OBJECT,
+        }
+    }
+
+    fn named(name: &Value) -> Option<Kinds> {
+        Some(match name.as_str()? {
+            "null" => Kinds::NULL,
+            "boolean" => Kinds::BOOL,
+            "integer" => Kinds::INTEGER,
+            "number" => Kinds::NUMBER,
+            "string" => Kinds::STRING,
+            "array" => Kinds::ARRAY,
+            "object" => Kinds::OBJECT,
+            _ => return None,
+        })
+    }
+
+    /// The types that the keywords are about, for a schema that states none.
+    pub(super) fn implied(layers: &[Layer<'_>]) -> Option<Kinds> {
+        let about = |(keyword, _): (&str, &Value)| match keyword {
+            "properties" | "required" | "propertyNames" | "patternProperties" => Some(Kinds::OBJECT),
+            "additionalProperties" | "unevaluatedProperties" => Some(Kinds::OBJECT),
+            "items" | "prefixItems" => Some(Kinds::ARRAY),
+            "pattern" | "minLength" | "maxLength" => Some(Kinds::STRING),
+            "minimum" | "maximum" | "exclusiveMinimum" | "exclusiveMaximum" => Some(Kinds::NUMBER),
+            _ => None,
+        };
+        layers.iter().flat_map(|layer| layer.assertions()).filter_map(about).reduce(Kinds::or)
+    }
+}
+
+fn percent_decoded(text: &str) -> Option<String> {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next()?.as_bytes().to_vec();
+    for piece in pieces {
+        bytes.push(u8::from_str_radix(piece.get(..2)?, 16).ok()?);
+        bytes.extend(&piece.as_bytes()[2..]);
+    }
+    String::from_utf8(bytes).ok()
+}
+
+impl<'j> Importer<'j> {
+    /// The values of a keyword that `read` understands. Those count as expressed.
+    pub(super) fn take<T>(
+        &mut self,
+        layers: &[Layer<'j>],
+        keyword: &str,
+        read: impl Fn(&'j Value) -> Option<T>,
+    ) -> Vec<T> {
+        let mut taken = Vec::new();
+        for value in peek(layers, keyword) {
+            if let Some(reading) = read(value) {
+                self.used.insert(value);
+                taken.push(reading);
+            }
+        }
+        taken
+    }
+
+    /// The types that every `type` keyword allows, if there is one.
+    pub(super) fn kinds(&mut self, layers: &[Layer<'j>]) -> Option<Kinds> {
+        let read = |value: &Value| match value.as_array() {
+            Some(names) => names.iter().try_fold(Kinds::NONE, |kinds, name| Some(kinds.or(Kinds::named(name)?))),
+            None => Kinds::named(value),
+        };
+        self.take(layers, "type", read).into_iter().reduce(Kinds::and)
+    }
+
+    /// A name for what a `$ref` refers to in this file, and that subschema.
+    fn resolve(&self, reference: &Value) -> Option<(String, &'j Value)> {
+        let reference = reference.as_str()?;
+        let (file, fragment) = reference.split_once('#').unwrap_or((reference, ""));
+        let own_id = ["$id", "id"].into_iter().find_map(|key| self.root.get(key)?.as_str());
+        if !file.is_empty() && Some(file) != own_id.map(|id| id.trim_end_matches('#')) {
+            return None;
+        }
+        let fragment = percent_decoded(fragment)?;
+        let target = self.root.pointer(&fragment).or(self.anchors.get(&*fragment).copied())?;
+        let name = match fragment.rsplit('/').next().filter(|name| !name.is_empty()) {
+            Some(name) => name,
+            None => self.root.get("title").and_then(Value::as_str).unwrap_or("Root"),
+        };
+        Some((name.to_owned(), target))
+    }
+
+    /// What the layers refer to, if that is all they do.
+    pub(super) fn lone_reference(&mut self, layers: &[Layer<'j>]) -> Option<(String, &'j Value)> {
+        let mut assertions = layers.iter().flat_map(|layer| layer.assertions());
+        let (Some((keyword, value)), None) = (assertions.next(), assertions.next()) else { return None };
+        let found = match (keyword, value.as_array().map(Vec::as_slice)) {
+            _ if layers.iter().any(|layer| layer.schema == false) => None,
+            ("$ref", _) => self.resolve(value),
+            ("allOf", Some([only])) => self.lone_reference(&[Layer::new(only)]),
+            _ => None,
+        }?;
+        self.used.insert(value);
+        self.visited.extend(layers.iter().map(|layer| layer.schema as Id));
+        Some(found)
+    }
+
+    /// Adds the layers that `allOf` and `$ref` bring in, each once.
+    pub(super) fn expand(&mut self, layers: Layers<'j>) -> Layers<'j> {
+        let (mut expanded, mut seen) = (Vec::new(), HashSet::default());
+        let mut pending: Layers<'j> = layers.into_iter().rev().collect();
+        while let Some(layer) = pending.pop() {
+            if !seen.insert(layer.schema as Id) {
+                continue;
+            }
+            self.steps_left = self.steps_left.saturating_sub(1 + layer.schema.as_object().map_or(0, |keys| keys.len()));
+            self.visited.insert(layer.schema);
+            expanded.push(Layer { done: layer.done | EXPANDED, ..layer });
+            if layer.done & EXPANDED != 0 {
+                continue;
+            }
+            let all = self.take(&[layer], "allOf", Value::as_array);
+            pending.extend(all.into_iter().flatten().rev().map(Layer::new));
+            for reference in self.take(&[layer], "$ref", Some) {
+                match self.resolve(reference) {
+                    Some((_, target)) => pending.push(Layer::new(target)),
+                    None => self.lose(reference, "it leads to nothing in this file, and nothing is fetched"),
+                }
+            }
+        }
+        expanded
+    }
+}

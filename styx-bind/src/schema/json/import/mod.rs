@@ -1,0 +1,233 @@
+//! Reads a JSON Schema into expressions, and writes those as a Styx schema.
+//!
+//! Every keyword that is used is noted. Those that are left over at the end are the warnings, so
+//! none can be dropped in silence.
+
+mod choice;
+mod expression;
+mod layers;
+mod object;
+mod render;
+mod scalar;
+
+use std::collections::VecDeque;
+
+use foldhash::{HashMap, HashSet};
+use serde_json::Value;
+use styx_parse::internal::{DiagnosticBuilder, excerpt};
+
+use super::{Conversion, unique_name};
+use crate::{Code, Diagnostic, KeyPath, Segment, schema::Diagnostics};
+use expression::{Definition, Expression};
+use layers::{Kinds, Layer, Layers};
+
+/// How deep expressions nest before one is given a name of its own.
+const DEEPEST_INLINE: usize = 10;
+/// How many subschemas may be converted, beyond a few for each value of the input.
+const MOST_STEPS: usize = 200_000;
+
+/// Keywords that accept every value.
+const ANNOTATIONS: &[&str] = &[
+    "$schema", "$id", "id", "$anchor", "$comment", "$defs", "definitions", "$vocabulary", "title",
+    "description", "markdownDescription", "default", "examples", "deprecated", "deprecationMessage",
+    "readOnly", "writeOnly", "contentEncoding", "contentMediaType",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Json,
+    /// Made by schemars: structs are closed, and enums and durations are written the Styx way.
+    #[cfg_attr(not(feature = "schemars"), expect(dead_code))]
+    Rust,
+}
+
+/// A value of the input, known by its address.
+type Id = *const Value;
+
+struct Importer<'j> {
+    root: &'j Value,
+    is_rust: bool,
+    anchors: HashMap<&'j str, &'j Value>,
+    definitions: Vec<Definition<'j>>,
+    /// The definition that stands for each conjunction of subschemas.
+    named: HashMap<Vec<(Id, u8)>, usize>,
+    taken_names: HashSet<String>,
+    pending: VecDeque<(usize, Layers<'j>)>,
+    /// The conjunctions that are being converted.
+    active: Vec<Vec<(Id, u8)>>,
+    steps_left: usize,
+    /// The subschemas that were looked at, and their keywords that were and were not expressed.
+    visited: HashSet<Id>,
+    used: HashSet<Id>,
+    lost: HashMap<Id, &'static str>,
+    /// Each `oneOf`, and the union that stands for it.
+    one_ofs: Vec<(&'j Value, Vec<Expression<'j>>)>,
+}
+
+pub(super) fn import(root: &Value, dialect: Dialect) -> Result<Conversion, Diagnostics> {
+    if !root.is_object() && !root.is_boolean() {
+        return Err(refusal("a JSON Schema is an object, and this is not").into());
+    }
+    let mut importer = Importer {
+        root,
+        is_rust: dialect != Dialect::Json,
+        anchors: HashMap::default(),
+        definitions: Vec::new(),
+        named: HashMap::default(),
+        taken_names: HashSet::default(),
+        pending: VecDeque::new(),
+        active: Vec::new(),
+        steps_left: MOST_STEPS,
+        visited: HashSet::default(),
+        used: HashSet::default(),
+        lost: HashMap::default(),
+        one_ofs: Vec::new(),
+    };
+    importer.survey(root);
+    let expression = importer.convert_all();
+    if importer.steps_left == 0 {
+        let message = "the JSON Schema combines its parts in too many ways";
+        let error = DiagnosticBuilder::new(Code::TooComplex, message);
+        return Err(error.help("use fewer `allOf` and `$ref` with other keywords beside them").build().into());
+    }
+    importer.check_one_ofs();
+    let text = importer.write(&expression)?;
+    let mut warnings = Vec::new();
+    importer.collect_warnings(root, &mut Vec::new(), &mut warnings);
+    Ok(Conversion { text, warnings: Diagnostics(warnings) })
+}
+
+fn refusal(message: impl AsRef<str>) -> Diagnostic {
+    DiagnosticBuilder::new(Code::InvalidImport, message).help("check the JSON Schema").build()
+}
+
+fn is_annotation(keyword: &str) -> bool {
+    ANNOTATIONS.contains(&keyword) || keyword.starts_with("x-")
+}
+
+impl<'j> Importer<'j> {
+    /// Finds the anchors, and allows work in proportion to the input.
+    fn survey(&mut self, value: &'j Value) {
+        self.steps_left += 8;
+        if let Some(anchor) = value.get("$anchor").and_then(Value::as_str) {
+            self.anchors.insert(anchor, value);
+        }
+        let members = value.as_object().into_iter().flat_map(|object| object.values());
+        members.chain(value.as_array().into_iter().flatten()).for_each(|child| self.survey(child));
+    }
+
+    fn convert_all(&mut self) -> Expression<'j> {
+        let root = self.root;
+        let lists = ["$defs", "definitions"].into_iter().filter_map(|key| root.get(key)?.as_object());
+        let listed: Vec<_> = lists.flatten().filter(|_| !self.is_rust).collect();
+        let expression = self.build(vec![Layer::new(root)], false);
+        self.convert_pending();
+        // A definition that was merged into its users is not needed; one that has none may be.
+        for (name, schema) in listed {
+            if !self.visited.contains(&(schema as Id)) {
+                self.name(vec![Layer::new(schema)], name);
+                self.convert_pending();
+            }
+        }
+        self.named.get(&layers::key(&[Layer::new(root)])).map_or(expression, |&root| Expression::Named(root))
+    }
+
+    fn convert_pending(&mut self) {
+        while let Some((definition, layers)) = self.pending.pop_front() {
+            self.definitions[definition].expression = self.build(layers, false);
+        }
+    }
+
+    fn name(&mut self, layers: Layers<'j>, wish: &str) -> Expression<'j> {
+        let next = self.definitions.len();
+        let definition = *self.named.entry(layers::key(&layers)).or_insert(next);
+        if definition == next {
+            let name = unique_name(&expression::type_name(wish), &mut self.taken_names);
+            let doc = expression::doc(&layers);
+            self.definitions.push(Definition { name, doc, expression: Expression::ANY });
+            self.pending.push_back((definition, layers));
+        }
+        Expression::Named(definition)
+    }
+
+    fn convert_one(&mut self, schema: &'j Value) -> Expression<'j> {
+        self.convert(vec![Layer::new(schema)], false)
+    }
+
+    /// The expression for the values that all `layers` accept. A part is to be flattened.
+    fn convert(&mut self, layers: Layers<'j>, is_part: bool) -> Expression<'j> {
+        let key = layers::key(&layers);
+        let is_too_deep = self.active.len() > DEEPEST_INLINE || self.active.contains(&key);
+        match self.lone_reference(&layers) {
+            Some((_, target)) if self.is_rust && scalar::is_duration(target) => return Expression::DURATION,
+            Some((name, target)) if !is_part || is_too_deep => return self.name(vec![Layer::new(target)], &name),
+            _ if is_too_deep && self.is_structure(&layers) => return self.name(layers, "Nested"),
+            _ => {}
+        }
+        self.active.push(key);
+        let expression = self.build(layers, is_part);
+        self.active.pop();
+        expression
+    }
+
+    fn is_structure(&self, layers: &[Layer<'j>]) -> bool {
+        let keywords = layers.iter().filter_map(|layer| layer.schema.as_object()).flatten();
+        keywords.into_iter().any(|(key, value)| key == "$ref" || (!is_annotation(key) && (value.is_object() || key.ends_with("Of") || key.ends_with("tems"))))
+    }
+
+    fn build(&mut self, layers: Layers<'j>, is_part: bool) -> Expression<'j> {
+        if let Some((name, target)) = self.lone_reference(&layers).filter(|_| !is_part) {
+            return self.name(vec![Layer::new(target)], &name);
+        }
+        let layers = self.expand(layers);
+        let Some(first) = layers.first().filter(|_| self.steps_left > 0) else { return Expression::ANY };
+        if let Some(never) = layers.iter().find(|layer| layer.schema == false) {
+            return Expression::Never(never.schema);
+        }
+        let stated = self.kinds(&layers).map(|kinds| if is_part { kinds.and(Kinds::OBJECT) } else { kinds });
+        if stated == Some(Kinds::NONE) {
+            return Expression::Never(first.schema);
+        }
+        let stated = stated.or(is_part.then_some(Kinds::OBJECT));
+        if let Some(choice) = self.choice(&layers, stated, is_part) {
+            return choice;
+        }
+        if let Some(listed) = self.listed_values(&layers, stated.unwrap_or(Kinds::ALL)) {
+            return listed;
+        }
+        let Some(kinds) = stated.or_else(|| Kinds::implied(&layers)) else { return Expression::ANY };
+        let mut alternatives = self.scalars(&layers, kinds);
+        if kinds.has(Kinds::ARRAY) {
+            alternatives.push(self.array(&layers));
+        }
+        if kinds.has(Kinds::OBJECT) {
+            alternatives.push(self.object(&layers, Vec::new(), is_part));
+        }
+        Expression::union(alternatives, first.schema)
+    }
+
+    fn lose(&mut self, keyword: &Value, why: &'static str) {
+        self.lost.insert(keyword, why);
+    }
+
+    fn collect_warnings(&self, value: &Value, path: &mut Vec<Segment>, warnings: &mut Vec<Diagnostic>) {
+        let is_schema = self.visited.contains(&(value as Id));
+        let members = value.as_object().into_iter().flatten().map(|(key, child)| (Segment::Key(key.clone()), child));
+        let elements = value.as_array().into_iter().flatten().enumerate().map(|(index, child)| (Segment::Index(index), child));
+        for (segment, child) in members.chain(elements) {
+            let is_unused = is_schema
+                && !self.used.contains(&(child as Id))
+                && matches!(&segment, Segment::Key(keyword) if !is_annotation(keyword));
+            path.push(segment);
+            let unused = is_unused.then_some("Styx schemas have no such rule here, so it is not checked");
+            if let Some(why) = self.lost.get(&(child as Id)).copied().or(unused) {
+                let keyword = path.iter().rev().find_map(|step| if let Segment::Key(key) = step { Some(key) } else { None });
+                let message = format!("`{}` cannot be expressed", excerpt(keyword.map_or("", |key| key)));
+                let warning = DiagnosticBuilder::new(Code::Unrepresentable, message).note(why);
+                warnings.push(warning.path(KeyPath::from_iter(path.iter().cloned())).warning().build());
+            }
+            self.collect_warnings(child, path, warnings);
+            path.pop();
+        }
+    }
+}
