@@ -185,20 +185,20 @@ impl Model {
         self.wrappers(ty).any(|(_, wrapper)| matches!(wrapper, Wrapper::Optional))
     }
 
-/// The keys that a type names, and whether it takes others too.
-pub(super) fn keys(&self, ty: TypeId) -> (Vec<Arc<str>>, bool) {
-    match &self[self.core(ty)] {
-        Shape::Object(object) => {
-            let is_open = object.rest.is_some() || object.open_field.is_some();
-            (object.routes.keys().cloned().collect(), is_open)
+    /// The keys that a type names, and whether it takes others too.
+    pub(super) fn keys(&self, ty: TypeId) -> (Vec<Arc<str>>, bool) {
+        match &self[self.core(ty)] {
+            Shape::Object(object) => {
+                let is_open = object.rest.is_some() || object.open_field.is_some();
+                (object.routes.keys().cloned().collect(), is_open)
+            }
+            Shape::Enum(variants) => (variants.keys().cloned().collect(), false),
+            Shape::Union(union) => {
+                (union.by_key.keys().cloned().collect(), union.open.iter().any(|&bits| bits != 0))
+            }
+            _ => (Vec::new(), true),
         }
-        Shape::Enum(variants) => (variants.keys().cloned().collect(), false),
-        Shape::Union(union) => {
-            (union.by_key.keys().cloned().collect(), union.open.iter().any(|&bits| bits != 0))
-        }
-        _ => (Vec::new(), true),
     }
-}
 
     pub(super) fn handle(&self, origin: Origin) -> Handle<'_> {
         let document = &self.files[origin.file as usize].document;

@@ -61,7 +61,8 @@ pub fn export_json_schema(schema: &Schema) -> Conversion {
 pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
     let body = json.strip_prefix('\u{feff}').unwrap_or(json);
     let root = serde_json::from_str(body).map_err(|error| {
-        let line_start: usize = body.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let line_start: usize =
+            body.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let offset = json.len() - body.len() + line_start + error.column().saturating_sub(1);
         let message = error.to_string();
         let reason = message.split(" at line ").next().unwrap_or_default();

@@ -53,12 +53,15 @@ pub(super) fn to_search(whole: &str) -> Option<String> {
         r"\A" | r"\z" | r"\U" | r"\<" | r"\>" => true,
         r"\x" => token.rest.starts_with('{'),
         r"\p" | r"\P" => !token.rest.starts_with('{'),
-        "(" if !token.is_in_class => token.rest.starts_with('?') && !token.rest[1..].starts_with([':', '<']),
+        "(" if !token.is_in_class => {
+            token.rest.starts_with('?') && !token.rest[1..].starts_with([':', '<'])
+        }
         "[" => token.is_in_class,
         "&" | "~" | "-" => token.is_in_class && token.rest.starts_with(token.text),
         _ => false,
     };
-    let search = if has_alternatives(whole) { format!("^(?:{whole})$") } else { format!("^{whole}$") };
+    let search =
+        if has_alternatives(whole) { format!("^(?:{whole})$") } else { format!("^{whole}$") };
     (!tokens(whole).any(is_rust_only)).then_some(search)
 }
 

@@ -84,7 +84,8 @@ fn doc_comments(model: &Model) -> HashMap<Origin, String> {
     let mut docs = HashMap::default();
     for (file, source) in (0..).zip(&model.files) {
         let root = Handle::of((&*source.document).into());
-        let objects = (0..root.tape().len()).filter_map(|position| root.at(position).value().as_object());
+        let objects =
+            (0..root.tape().len()).filter_map(|position| root.at(position).value().as_object());
         for entry in objects.flatten() {
             let position = Handle::of(entry.value()).position as u32 - 1;
             docs.extend(entry.doc_comment().map(|text| (Origin { file, position }, text)));
@@ -152,7 +153,9 @@ impl Exporter<'_> {
             Shape::Scalar(scalar) => self.scalar(scalar).into(),
             Shape::Literal(text) => scalar::literals([&**text], usage),
             Shape::OneOf(one_of) => self.one_of(one_of, usage),
-            Shape::Sequence(element) => json!({"type": "array", "items": self.schema(*element, usage)}),
+            Shape::Sequence(element) => {
+                json!({"type": "array", "items": self.schema(*element, usage)})
+            }
             Shape::Tuple(types) if types.is_empty() => json!({"type": "array", "maxItems": 0}),
             Shape::Tuple(types) => {
                 let items: Vec<_> = types.iter().map(|&ty| self.schema(ty, usage)).collect();
@@ -171,8 +174,10 @@ impl Exporter<'_> {
                 Use::Part => "Keys",
                 Use::Key => "AsKey",
             };
-            let is_safe = |character: char| character.is_ascii_alphanumeric() || "_-.".contains(character);
-            let unique = self.reserve(&(name.replace(|character| !is_safe(character), "_") + suffix));
+            let is_safe =
+                |character: char| character.is_ascii_alphanumeric() || "_-.".contains(character);
+            let unique =
+                self.reserve(&(name.replace(|character| !is_safe(character), "_") + suffix));
             self.pending.push((ty, usage, unique.clone()));
             self.names.insert((ty, usage), unique);
         }
@@ -195,7 +200,10 @@ impl Exporter<'_> {
         self.losses.sort_unstable();
         self.losses.dedup();
         let word = |&(origin, what): &(Origin, &str)| {
-            let warning = DiagnosticBuilder::new(Code::Unrepresentable, format!("JSON Schema cannot express {what}"));
+            let warning = DiagnosticBuilder::new(
+                Code::Unrepresentable,
+                format!("JSON Schema cannot express {what}"),
+            );
             self.model.blame(origin, warning.note("the exported schema accepts more").warning())
         };
         let more = (self.losses.len() > MAX_ERRORS).then(|| too_many(MAX_ERRORS, true));

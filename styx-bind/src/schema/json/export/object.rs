@@ -28,7 +28,10 @@ impl Universe<'_> {
                 }
             }
             Universe::Many(list) => {
-                schema.insert("propertyNames".to_owned(), json!({"anyOf": [{"enum": own}, {"not": list}]}));
+                schema.insert(
+                    "propertyNames".to_owned(),
+                    json!({"anyOf": [{"enum": own}, {"not": list}]}),
+                );
             }
         }
         schema
@@ -52,9 +55,11 @@ impl Exporter<'_> {
             properties.insert(field.name.to_string(), schema.into());
             required.extend((field.absence == Absence::Refused).then_some(&*field.name));
         }
-        let closer = if parts.is_empty() { "additionalProperties" } else { "unevaluatedProperties" };
+        let closer =
+            if parts.is_empty() { "additionalProperties" } else { "unevaluatedProperties" };
         let mut schema = keywords(json!({"type": "object"}));
-        schema.extend((!properties.is_empty()).then(|| ("properties".to_owned(), properties.into())));
+        schema
+            .extend((!properties.is_empty()).then(|| ("properties".to_owned(), properties.into())));
         schema.extend((!required.is_empty()).then(|| ("required".to_owned(), required.into())));
         schema.extend((!parts.is_empty()).then(|| ("allOf".to_owned(), parts.into())));
         if usage == Use::Whole {
@@ -69,12 +74,15 @@ impl Exporter<'_> {
         let (model, mut taker) = (self.model, object);
         while let Some(field) = taker.open_field.map(|field| &taker.fields[field]) {
             match &model[model.core(field.ty)] {
-                Shape::Object(inner) if field.absence == Absence::Refused || inner.fields.is_empty() => {
+                Shape::Object(inner)
+                    if field.absence == Absence::Refused || inner.fields.is_empty() =>
+                {
                     taker = inner;
                 }
                 Shape::Any => return true.into(),
                 _ => {
-                    self.losses.push((field.origin, "which keys this `@flatten` takes beyond its own"));
+                    self.losses
+                        .push((field.origin, "which keys this `@flatten` takes beyond its own"));
                     return true.into();
                 }
             }
@@ -127,7 +135,9 @@ impl Exporter<'_> {
         for (name, variant) in names().zip(variants.values()) {
             let (mut branch, payload) = (Map::new(), self.schema(variant.payload, Use::Whole));
             self.describe(&mut branch, variant.origin);
-            branch.extend(keywords(json!({"type": "object", "properties": {name: payload}, "required": [name]})));
+            branch.extend(keywords(
+                json!({"type": "object", "properties": {name: payload}, "required": [name]}),
+            ));
             match &universe {
                 Some(universe) => branch = universe.forbid(&[name], branch),
                 None => _ = branch.insert("additionalProperties".to_owned(), false.into()),
@@ -138,7 +148,8 @@ impl Exporter<'_> {
     }
 
     pub(super) fn union(&mut self, union: &Union, usage: Use) -> Value {
-        let universe = (usage == Use::Part).then(|| self.universe(union.by_key.keys().map(|key| &**key)));
+        let universe =
+            (usage == Use::Part).then(|| self.universe(union.by_key.keys().map(|key| &**key)));
         let mut branches = Vec::new();
         for &alternative in &union.alternatives {
             let mut branch = self.schema(alternative, usage);

@@ -50,7 +50,9 @@ impl Exporter<'_> {
             Family::Bool => json!({"type": "boolean"}),
             Family::Integer => json!({"type": "integer"}),
             Family::Float if name == "float" => json!({"type": "number"}),
-            Family::Float => json!({"type": "number", "format": if name == "f32" { "float" } else { "double" }}),
+            Family::Float => {
+                json!({"type": "number", "format": if name == "f32" { "float" } else { "double" }})
+            }
             _ => json!({"type": "string"}),
         });
         if let Some((_, pattern)) = TEXT_TYPES.iter().find(|&&(known, _)| known == name) {

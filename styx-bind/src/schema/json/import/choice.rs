@@ -30,7 +30,12 @@ fn choices<'j>(layers: &[Layer<'j>]) -> Vec<Choice<'j>> {
     for (position, layer) in layers.iter().enumerate() {
         for (name, bit) in CHOICES.into_iter().filter(|&(_, bit)| layer.done & bit == 0) {
             if let Some(keyword @ Value::Array(alternatives)) = layer.schema.get(name) {
-                found.push(Choice { keyword, alternatives, is_exclusive: name == "oneOf", place: (position, bit) });
+                found.push(Choice {
+                    keyword,
+                    alternatives,
+                    is_exclusive: name == "oneOf",
+                    place: (position, bit),
+                });
             }
         }
     }
@@ -38,26 +43,46 @@ fn choices<'j>(layers: &[Layer<'j>]) -> Vec<Choice<'j>> {
 }
 
 impl<'j> Importer<'j> {
-    pub(super) fn choice(&mut self, layers: &[Layer<'j>], kinds: Option<Kinds>, is_part: bool) -> Option<Expression<'j>> {
+    pub(super) fn choice(
+        &mut self,
+        layers: &[Layer<'j>],
+        kinds: Option<Kinds>,
+        is_part: bool,
+    ) -> Option<Expression<'j>> {
         let all = choices(layers);
         let first = *all.first()?;
         self.used.extend(all.iter().map(|choice| choice.keyword as Id));
         let mut assertions = layers.iter().flat_map(|layer| layer.assertions());
-        let is_alone = all.len() == 1 && assertions.all(|(keyword, _)| matches!(keyword, "type" | "anyOf" | "oneOf"));
-        if is_alone && kinds.is_none_or(|kinds| kinds == Kinds::OBJECT) && let Some(variants) = self.variants(first, is_part) {
+        let is_alone = all.len() == 1
+            && assertions.all(|(keyword, _)| matches!(keyword, "type" | "anyOf" | "oneOf"));
+        if is_alone
+            && kinds.is_none_or(|kinds| kinds == Kinds::OBJECT)
+            && let Some(variants) = self.variants(first, is_part)
+        {
             return Some(Expression::Enum(variants));
         }
-        let combinations = all.iter().fold(1usize, |count, choice| count.saturating_mul(choice.alternatives.len()));
+        let combinations = all
+            .iter()
+            .fold(1usize, |count, choice| count.saturating_mul(choice.alternatives.len()));
         let is_too_many = all.len() > 1 && combinations > MOST_COMBINATIONS;
-        let is_closed = self.is_rust || is_part || peek(layers, "unevaluatedProperties").iter().any(|others| **others == false);
-        if !is_alone && is_closed && kinds == Some(Kinds::OBJECT) && let Some(object) = self.flatten(layers, &all, is_part) {
+        let is_closed = self.is_rust
+            || is_part
+            || peek(layers, "unevaluatedProperties").iter().any(|others| **others == false);
+        if !is_alone
+            && is_closed
+            && kinds == Some(Kinds::OBJECT)
+            && let Some(object) = self.flatten(layers, &all, is_part)
+        {
             return Some(object);
         }
         let mut around: Layers<'j> = layers.to_vec();
         for choice in if is_too_many { &all[..] } else { &all[..1] } {
             around[choice.place.0].done |= choice.place.1;
             if choice.place != first.place {
-                self.lose(choice.keyword, "with the choices beside it, there are too many combinations");
+                self.lose(
+                    choice.keyword,
+                    "with the choices beside it, there are too many combinations",
+                );
             }
         }
         let mut alternatives = Vec::new();
@@ -66,7 +91,8 @@ impl<'j> Importer<'j> {
             alternatives.push((expression, doc(&[alternative])));
         }
         if first.is_exclusive && !self.is_rust {
-            self.one_ofs.push((first.keyword, alternatives.iter().map(|(one, _)| one.clone()).collect()));
+            self.one_ofs
+                .push((first.keyword, alternatives.iter().map(|(one, _)| one.clone()).collect()));
         }
         Some(Expression::described_union(alternatives, first.keyword))
     }
@@ -75,18 +101,32 @@ impl<'j> Importer<'j> {
     fn variants(&mut self, choice: Choice<'j>, is_part: bool) -> Option<Vec<Field<'j>>> {
         let mut found: Vec<(&'j str, Option<&'j Value>, Layer<'j>)> = Vec::new();
         for layer in choice.alternatives.iter().map(Layer::new) {
-            let is_plain = |allowed: &[&str]| layer.assertions().all(|(keyword, _)| keyword == "type" || allowed.contains(&keyword));
+            let is_plain = |allowed: &[&str]| {
+                layer
+                    .assertions()
+                    .all(|(keyword, _)| keyword == "type" || allowed.contains(&keyword))
+            };
             let schema = layer.schema;
-            if self.is_rust && choice.is_exclusive && schema["type"] == "string" && is_plain(&["enum", "const"]) {
-                let names = schema["enum"].as_array().map_or(std::slice::from_ref(&schema["const"]), Vec::as_slice);
+            if self.is_rust
+                && choice.is_exclusive
+                && schema["type"] == "string"
+                && is_plain(&["enum", "const"])
+            {
+                let names = schema["enum"]
+                    .as_array()
+                    .map_or(std::slice::from_ref(&schema["const"]), Vec::as_slice);
                 for name in names {
                     found.push((name.as_str()?, None, layer));
                 }
                 continue;
             }
-            let mut properties = schema["properties"].as_object()?.iter().filter(|(_, value)| **value != false);
-            let (Some((name, payload)), None) = (properties.next(), properties.next()) else { return None };
-            let is_closed = schema["additionalProperties"] == false || ((self.is_rust || is_part) && schema.get("additionalProperties").is_none());
+            let mut properties =
+                schema["properties"].as_object()?.iter().filter(|(_, value)| **value != false);
+            let (Some((name, payload)), None) = (properties.next(), properties.next()) else {
+                return None;
+            };
+            let is_closed = schema["additionalProperties"] == false
+                || ((self.is_rust || is_part) && schema.get("additionalProperties").is_none());
             let is_variant = is_plain(&["properties", "required", "additionalProperties"])
                 && (schema["type"] == "object" && is_closed)
                 && schema["required"].as_array().is_some_and(|required| *required == [name.as_str()])
@@ -104,14 +144,23 @@ impl<'j> Importer<'j> {
     }
 
     /// An object in which each choice is a flattened field, if no two of them share a key.
-    fn flatten(&mut self, layers: &[Layer<'j>], all: &[Choice<'j>], is_part: bool) -> Option<Expression<'j>> {
-        let mut taken: HashSet<String> = named_keys(layers).into_iter().map(str::to_owned).collect();
+    fn flatten(
+        &mut self,
+        layers: &[Layer<'j>],
+        all: &[Choice<'j>],
+        is_part: bool,
+    ) -> Option<Expression<'j>> {
+        let mut taken: HashSet<String> =
+            named_keys(layers).into_iter().map(str::to_owned).collect();
         let is_additional = |layer: &Layer<'j>| layer.schema.get("additionalProperties").is_some();
         if !self.is_rust && layers.iter().any(is_additional) {
             return None;
         }
         for choice in all {
-            self.keys_under(*choice).into_iter().all(|key| taken.insert(key.to_owned())).then_some(())?;
+            self.keys_under(*choice)
+                .into_iter()
+                .all(|key| taken.insert(key.to_owned()))
+                .then_some(())?;
         }
         let mut fields = Vec::new();
         for &choice in all {
@@ -132,14 +181,16 @@ impl<'j> Importer<'j> {
             parts.push((self.convert(vec![layer], true), doc(&[layer])));
         }
         if choice.is_exclusive && !self.is_rust {
-            self.one_ofs.push((choice.keyword, parts.iter().map(|(part, _)| part.clone()).collect()));
+            self.one_ofs
+                .push((choice.keyword, parts.iter().map(|(part, _)| part.clone()).collect()));
         }
         Expression::described_union(parts, choice.keyword)
     }
 
     /// Every key that the alternatives name, through their own choices too.
     fn keys_under(&mut self, choice: Choice<'j>) -> HashSet<&'j str> {
-        let (mut keys, mut seen, mut pending) = (HashSet::default(), HashSet::default(), vec![choice]);
+        let (mut keys, mut seen, mut pending) =
+            (HashSet::default(), HashSet::default(), vec![choice]);
         while let Some(choice) = pending.pop() {
             if seen.insert(choice.keyword as Id) {
                 let layers = self.expand(choice.alternatives.iter().map(Layer::new).collect());
@@ -154,25 +205,42 @@ impl<'j> Importer<'j> {
     pub(super) fn check_one_ofs(&mut self) {
         for (keyword, alternatives) in std::mem::take(&mut self.one_ofs) {
             let mut steps = 100_000;
-            let mut pairs = alternatives.iter().enumerate().flat_map(|(position, one)| alternatives[..position].iter().map(move |other| (one, other)));
+            let mut pairs = alternatives.iter().enumerate().flat_map(|(position, one)| {
+                alternatives[..position].iter().map(move |other| (one, other))
+            });
             if !pairs.all(|(one, other)| self.are_disjoint(one, other, 0, &mut steps)) {
                 self.lose(keyword, "it became a union, which also accepts a value that matches several alternatives");
             }
         }
     }
 
-    fn are_disjoint(&self, one: &Expression<'j>, other: &Expression<'j>, depth: usize, steps: &mut usize) -> bool {
+    fn are_disjoint(
+        &self,
+        one: &Expression<'j>,
+        other: &Expression<'j>,
+        depth: usize,
+        steps: &mut usize,
+    ) -> bool {
         *steps = steps.saturating_sub(1);
         if *steps == 0 || depth > 16 {
             return false;
         }
-        let mut inner = |one: &Expression<'j>, other: &Expression<'j>| self.are_disjoint(one, other, depth + 1, steps);
+        let mut inner = |one: &Expression<'j>, other: &Expression<'j>| {
+            self.are_disjoint(one, other, depth + 1, steps)
+        };
         match (one, other) {
-            (Expression::Named(named), other) | (other, Expression::Named(named)) => inner(&self.definitions[*named].expression, other),
-            (Expression::Union(all), other) | (other, Expression::Union(all)) => all.iter().all(|(one, _)| inner(one, other)),
-            (Expression::Listed(one), Expression::Listed(other)) => one.iter().all(|value| !other.contains(value)),
+            (Expression::Named(named), other) | (other, Expression::Named(named)) => {
+                inner(&self.definitions[*named].expression, other)
+            }
+            (Expression::Union(all), other) | (other, Expression::Union(all)) => {
+                all.iter().all(|(one, _)| inner(one, other))
+            }
+            (Expression::Listed(one), Expression::Listed(other)) => {
+                one.iter().all(|value| !other.contains(value))
+            }
             (Expression::Object(one), Expression::Object(other)) => {
-                demands_otherwise(one, other, &mut inner) || demands_otherwise(other, one, &mut inner)
+                demands_otherwise(one, other, &mut inner)
+                    || demands_otherwise(other, one, &mut inner)
             }
             _ => !kinds_of(one).has(kinds_of(other)),
         }
@@ -180,7 +248,11 @@ impl<'j> Importer<'j> {
 }
 
 /// Whether `one` requires a key that `other` refuses, or a value there that `other` refuses.
-fn demands_otherwise<'j>(one: &Object<'j>, other: &Object<'j>, are_disjoint: &mut dyn FnMut(&Expression<'j>, &Expression<'j>) -> bool) -> bool {
+fn demands_otherwise<'j>(
+    one: &Object<'j>,
+    other: &Object<'j>,
+    are_disjoint: &mut dyn FnMut(&Expression<'j>, &Expression<'j>) -> bool,
+) -> bool {
     let is_closed = other.rest.is_none() && !other.fields.iter().any(|field| field.is_flattened);
     let mut required = one.fields.iter().filter(|field| field.is_required && !field.is_flattened);
     required.any(|field| match other.fields.iter().find(|theirs| theirs.name == field.name) {
@@ -193,7 +265,9 @@ fn kinds_of(expression: &Expression<'_>) -> Kinds {
     match expression {
         Expression::Never(_) => Kinds::NONE,
         Expression::Leaf(_, kinds) => *kinds,
-        Expression::Listed(values) => values.iter().map(|value| Kinds::of(value)).fold(Kinds::NONE, Kinds::or),
+        Expression::Listed(values) => {
+            values.iter().map(|value| Kinds::of(value)).fold(Kinds::NONE, Kinds::or)
+        }
         Expression::Sequence(_) | Expression::Tuple(_) => Kinds::ARRAY,
         Expression::Map(..) | Expression::Object(_) | Expression::Enum(_) => Kinds::OBJECT,
         Expression::Named(_) | Expression::Union(_) => Kinds::ALL,

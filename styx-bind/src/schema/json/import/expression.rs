@@ -61,10 +61,16 @@ impl<'j> Expression<'j> {
     }
 
     pub(super) fn union(alternatives: Vec<Self>, schema: &'j Value) -> Self {
-        Self::described_union(alternatives.into_iter().map(|alternative| (alternative, None)), schema)
+        Self::described_union(
+            alternatives.into_iter().map(|alternative| (alternative, None)),
+            schema,
+        )
     }
 
-    pub(super) fn described_union(alternatives: impl IntoIterator<Item = (Self, Option<&'j str>)>, schema: &'j Value) -> Self {
+    pub(super) fn described_union(
+        alternatives: impl IntoIterator<Item = (Self, Option<&'j str>)>,
+        schema: &'j Value,
+    ) -> Self {
         let mut flat = Vec::new();
         for (alternative, doc) in alternatives {
             match alternative {
@@ -90,7 +96,11 @@ impl<'j> Expression<'j> {
 
 impl<'j> Field<'j> {
     /// A required field, with what `layers` say about it.
-    pub(super) fn new(name: impl Into<Cow<'j, str>>, expression: Expression<'j>, layers: &[Layer<'j>]) -> Self {
+    pub(super) fn new(
+        name: impl Into<Cow<'j, str>>,
+        expression: Expression<'j>,
+        layers: &[Layer<'j>],
+    ) -> Self {
         let first = |keyword: &str| layers.iter().find_map(|layer| layer.schema.get(keyword));
         let is_deprecated = first("deprecated").is_some_and(|flag| flag == true);
         let why = first("deprecationMessage").and_then(Value::as_str);
@@ -114,7 +124,8 @@ pub(super) fn doc<'j>(layers: &[Layer<'j>]) -> Option<&'j str> {
 /// A name that can follow `@`. The capital keeps it apart from the built-in types.
 pub(super) fn type_name(wish: &str) -> String {
     let words = wish.split(|character: char| !character.is_ascii_alphanumeric());
-    let capitalized = words.filter(|word| !word.is_empty()).map(|word| word[..1].to_uppercase() + &word[1..]);
+    let capitalized =
+        words.filter(|word| !word.is_empty()).map(|word| word[..1].to_uppercase() + &word[1..]);
     let name: String = capitalized.collect();
     if name.starts_with(char::is_alphabetic) { name } else { format!("Type{name}") }
 }

@@ -28,7 +28,8 @@ impl<'j> Layer<'j> {
             CHOICES.iter().any(|&(choice, bit)| choice == key && self.done & bit != 0)
                 || (self.done & EXPANDED != 0 && matches!(key, "allOf" | "$ref"))
         };
-        let keywords = self.schema.as_object().into_iter().flatten().map(|(key, value)| (&**key, value));
+        let keywords =
+            self.schema.as_object().into_iter().flatten().map(|(key, value)| (&**key, value));
         keywords.filter(move |(key, _)| !is_annotation(key) && !is_done(key))
     }
 }
@@ -101,7 +102,9 @@ impl Kinds {
     /// The types that the keywords are about, for a schema that states none.
     pub(super) fn implied(layers: &[Layer<'_>]) -> Option<Kinds> {
         let about = |(keyword, _): (&str, &Value)| match keyword {
-            "properties" | "required" | "propertyNames" | "patternProperties" => Some(Kinds::OBJECT),
+            "properties" | "required" | "propertyNames" | "patternProperties" => {
+                Some(Kinds::OBJECT)
+            }
             "additionalProperties" | "unevaluatedProperties" => Some(Kinds::OBJECT),
             "items" | "prefixItems" => Some(Kinds::ARRAY),
             "pattern" | "minLength" | "maxLength" => Some(Kinds::STRING),
@@ -143,7 +146,9 @@ impl<'j> Importer<'j> {
     /// The types that every `type` keyword allows, if there is one.
     pub(super) fn kinds(&mut self, layers: &[Layer<'j>]) -> Option<Kinds> {
         let read = |value: &Value| match value.as_array() {
-            Some(names) => names.iter().try_fold(Kinds::NONE, |kinds, name| Some(kinds.or(Kinds::named(name)?))),
+            Some(names) => names
+                .iter()
+                .try_fold(Kinds::NONE, |kinds, name| Some(kinds.or(Kinds::named(name)?))),
             None => Kinds::named(value),
         };
         self.take(layers, "type", read).into_iter().reduce(Kinds::and)
@@ -169,7 +174,9 @@ impl<'j> Importer<'j> {
     /// What the layers refer to, if that is all they do.
     pub(super) fn lone_reference(&mut self, layers: &[Layer<'j>]) -> Option<(String, &'j Value)> {
         let mut assertions = layers.iter().flat_map(|layer| layer.assertions());
-        let (Some((keyword, value)), None) = (assertions.next(), assertions.next()) else { return None };
+        let (Some((keyword, value)), None) = (assertions.next(), assertions.next()) else {
+            return None;
+        };
         let found = match (keyword, value.as_array().map(Vec::as_slice)) {
             _ if layers.iter().any(|layer| layer.schema == false) => None,
             ("$ref", _) => self.resolve(value),
@@ -189,7 +196,9 @@ impl<'j> Importer<'j> {
             if !seen.insert(layer.schema as Id) {
                 continue;
             }
-            self.steps_left = self.steps_left.saturating_sub(1 + layer.schema.as_object().map_or(0, |keys| keys.len()));
+            self.steps_left = self
+                .steps_left
+                .saturating_sub(1 + layer.schema.as_object().map_or(0, |keys| keys.len()));
             self.visited.insert(layer.schema);
             expanded.push(Layer { done: layer.done | EXPANDED, ..layer });
             if layer.done & EXPANDED != 0 {
@@ -200,7 +209,10 @@ impl<'j> Importer<'j> {
             for reference in self.take(&[layer], "$ref", Some) {
                 match self.resolve(reference) {
                     Some((_, target)) => pending.push(Layer::new(target)),
-                    None => self.lose(reference, "it leads to nothing in this file, and nothing is fetched"),
+                    None => self.lose(
+                        reference,
+                        "it leads to nothing in this file, and nothing is fetched",
+                    ),
                 }
             }
         }

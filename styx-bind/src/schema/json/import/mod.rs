@@ -28,9 +28,25 @@ const MOST_STEPS: usize = 200_000;
 
 /// Keywords that accept every value.
 const ANNOTATIONS: &[&str] = &[
-    "$schema", "$id", "id", "$anchor", "$comment", "$defs", "definitions", "$vocabulary", "title",
-    "description", "markdownDescription", "default", "examples", "deprecated", "deprecationMessage",
-    "readOnly", "writeOnly", "contentEncoding", "contentMediaType",
+    "$schema",
+    "$id",
+    "id",
+    "$anchor",
+    "$comment",
+    "$defs",
+    "definitions",
+    "$vocabulary",
+    "title",
+    "description",
+    "markdownDescription",
+    "default",
+    "examples",
+    "deprecated",
+    "deprecationMessage",
+    "readOnly",
+    "writeOnly",
+    "contentEncoding",
+    "contentMediaType",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +63,8 @@ type Id = *const Value;
 struct Importer<'j> {
     root: &'j Value,
     is_rust: bool,
+    /// Whether something refers to the root.
+    is_recursive: bool,
     anchors: HashMap<&'j str, &'j Value>,
     definitions: Vec<Definition<'j>>,
     /// The definition that stands for each conjunction of subschemas.
@@ -71,6 +89,7 @@ pub(super) fn import(root: &Value, dialect: Dialect) -> Result<Conversion, Diagn
     let mut importer = Importer {
         root,
         is_rust: dialect != Dialect::Json,
+        is_recursive: false,
         anchors: HashMap::default(),
         definitions: Vec::new(),
         named: HashMap::default(),
@@ -88,7 +107,10 @@ pub(super) fn import(root: &Value, dialect: Dialect) -> Result<Conversion, Diagn
     if importer.steps_left == 0 {
         let message = "the JSON Schema combines its parts in too many ways";
         let error = DiagnosticBuilder::new(Code::TooComplex, message);
-        return Err(error.help("use fewer `allOf` and `$ref` with other keywords beside them").build().into());
+        return Err(error
+            .help("use fewer `allOf` and `$ref` with other keywords beside them")
+            .build()
+            .into());
     }
     importer.check_one_ofs();
     let text = importer.write(&expression)?;
@@ -109,6 +131,7 @@ impl<'j> Importer<'j> {
     /// Finds the anchors, and allows work in proportion to the input.
     fn survey(&mut self, value: &'j Value) {
         self.steps_left += 8;
+        self.is_recursive |= value.get("$ref").is_some_and(|target| target == "#");
         if let Some(anchor) = value.get("$anchor").and_then(Value::as_str) {
             self.anchors.insert(anchor, value);
         }
@@ -118,9 +141,14 @@ impl<'j> Importer<'j> {
 
     fn convert_all(&mut self) -> Expression<'j> {
         let root = self.root;
-        let lists = ["$defs", "definitions"].into_iter().filter_map(|key| root.get(key)?.as_object());
+        let lists =
+            ["$defs", "definitions"].into_iter().filter_map(|key| root.get(key)?.as_object());
         let listed: Vec<_> = lists.flatten().filter(|_| !self.is_rust).collect();
-        let expression = self.build(vec![Layer::new(root)], false);
+        let title = root.get("title").and_then(Value::as_str).unwrap_or("Root");
+        let expression = match self.is_recursive {
+            true => self.name(vec![Layer::new(root)], title),
+            false => self.build(vec![Layer::new(root)], false),
+        };
         self.convert_pending();
         // A definition that was merged into its users is not needed; one that has none may be.
         for (name, schema) in listed {
@@ -129,7 +157,7 @@ impl<'j> Importer<'j> {
                 self.convert_pending();
             }
         }
-        self.named.get(&layers::key(&[Layer::new(root)])).map_or(expression, |&root| Expression::Named(root))
+        expression
     }
 
     fn convert_pending(&mut self) {
@@ -159,8 +187,12 @@ impl<'j> Importer<'j> {
         let key = layers::key(&layers);
         let is_too_deep = self.active.len() > DEEPEST_INLINE || self.active.contains(&key);
         match self.lone_reference(&layers) {
-            Some((_, target)) if self.is_rust && scalar::is_duration(target) => return Expression::DURATION,
-            Some((name, target)) if !is_part || is_too_deep => return self.name(vec![Layer::new(target)], &name),
+            Some((_, target)) if self.is_rust && scalar::is_duration(target) => {
+                return Expression::DURATION;
+            }
+            Some((name, target)) if !is_part || is_too_deep => {
+                return self.name(vec![Layer::new(target)], &name);
+            }
             _ if is_too_deep && self.is_structure(&layers) => return self.name(layers, "Nested"),
             _ => {}
         }
@@ -172,7 +204,11 @@ impl<'j> Importer<'j> {
 
     fn is_structure(&self, layers: &[Layer<'j>]) -> bool {
         let keywords = layers.iter().filter_map(|layer| layer.schema.as_object()).flatten();
-        keywords.into_iter().any(|(key, value)| key == "$ref" || (!is_annotation(key) && (value.is_object() || key.ends_with("Of") || key.ends_with("tems"))))
+        keywords.into_iter().any(|(key, value)| {
+            key == "$ref"
+                || (!is_annotation(key)
+                    && (value.is_object() || key.ends_with("Of") || key.ends_with("tems")))
+        })
     }
 
     fn build(&mut self, layers: Layers<'j>, is_part: bool) -> Expression<'j> {
@@ -180,11 +216,14 @@ impl<'j> Importer<'j> {
             return self.name(vec![Layer::new(target)], &name);
         }
         let layers = self.expand(layers);
-        let Some(first) = layers.first().filter(|_| self.steps_left > 0) else { return Expression::ANY };
+        let Some(first) = layers.first().filter(|_| self.steps_left > 0) else {
+            return Expression::ANY;
+        };
         if let Some(never) = layers.iter().find(|layer| layer.schema == false) {
             return Expression::Never(never.schema);
         }
-        let stated = self.kinds(&layers).map(|kinds| if is_part { kinds.and(Kinds::OBJECT) } else { kinds });
+        let stated =
+            self.kinds(&layers).map(|kinds| if is_part { kinds.and(Kinds::OBJECT) } else { kinds });
         if stated == Some(Kinds::NONE) {
             return Expression::Never(first.schema);
         }
@@ -195,7 +234,9 @@ impl<'j> Importer<'j> {
         if let Some(listed) = self.listed_values(&layers, stated.unwrap_or(Kinds::ALL)) {
             return listed;
         }
-        let Some(kinds) = stated.or_else(|| Kinds::implied(&layers)) else { return Expression::ANY };
+        let Some(kinds) = stated.or_else(|| Kinds::implied(&layers)) else {
+            return Expression::ANY;
+        };
         let mut alternatives = self.scalars(&layers, kinds);
         if kinds.has(Kinds::ARRAY) {
             alternatives.push(self.array(&layers));
@@ -210,21 +251,41 @@ impl<'j> Importer<'j> {
         self.lost.insert(keyword, why);
     }
 
-    fn collect_warnings(&self, value: &Value, path: &mut Vec<Segment>, warnings: &mut Vec<Diagnostic>) {
+    fn collect_warnings(
+        &self,
+        value: &Value,
+        path: &mut Vec<Segment>,
+        warnings: &mut Vec<Diagnostic>,
+    ) {
         let is_schema = self.visited.contains(&(value as Id));
-        let members = value.as_object().into_iter().flatten().map(|(key, child)| (Segment::Key(key.clone()), child));
-        let elements = value.as_array().into_iter().flatten().enumerate().map(|(index, child)| (Segment::Index(index), child));
+        let members = value
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, child)| (Segment::Key(key.clone()), child));
+        let elements = value
+            .as_array()
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(|(index, child)| (Segment::Index(index), child));
         for (segment, child) in members.chain(elements) {
             let is_unused = is_schema
                 && !self.used.contains(&(child as Id))
                 && matches!(&segment, Segment::Key(keyword) if !is_annotation(keyword));
             path.push(segment);
-            let unused = is_unused.then_some("Styx schemas have no such rule here, so it is not checked");
+            let unused =
+                is_unused.then_some("Styx schemas have no such rule here, so it is not checked");
             if let Some(why) = self.lost.get(&(child as Id)).copied().or(unused) {
-                let keyword = path.iter().rev().find_map(|step| if let Segment::Key(key) = step { Some(key) } else { None });
-                let message = format!("`{}` cannot be expressed", excerpt(keyword.map_or("", |key| key)));
+                let keyword = path
+                    .iter()
+                    .rev()
+                    .find_map(|step| if let Segment::Key(key) = step { Some(key) } else { None });
+                let message =
+                    format!("`{}` cannot be expressed", excerpt(keyword.map_or("", |key| key)));
                 let warning = DiagnosticBuilder::new(Code::Unrepresentable, message).note(why);
-                warnings.push(warning.path(KeyPath::from_iter(path.iter().cloned())).warning().build());
+                warnings
+                    .push(warning.path(KeyPath::from_iter(path.iter().cloned())).warning().build());
             }
             self.collect_warnings(child, path, warnings);
             path.pop();

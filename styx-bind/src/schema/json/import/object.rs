@@ -36,7 +36,12 @@ fn layers_of<'j>(schemas: impl IntoIterator<Item = &'j Value>) -> Layers<'j> {
 
 impl<'j> Importer<'j> {
     /// An object with the fields that `layers` name, after which come the `flattened` ones.
-    pub(super) fn object(&mut self, layers: &[Layer<'j>], flattened: Vec<Field<'j>>, is_part: bool) -> Expression<'j> {
+    pub(super) fn object(
+        &mut self,
+        layers: &[Layer<'j>],
+        flattened: Vec<Field<'j>>,
+        is_part: bool,
+    ) -> Expression<'j> {
         let keys = named_keys(layers);
         self.steps_left = self.steps_left.saturating_sub(keys.len() * layers.len() / 4);
         self.take(layers, "properties", Value::as_object);
@@ -57,11 +62,13 @@ impl<'j> Importer<'j> {
                 break;
             }
             let property = |layer: &Layer<'j>| layer.schema.get("properties")?.get(key);
-            let mut schemas = layers_of(layers.iter().filter_map(|layer| property(layer).or(additional(*layer))));
+            let mut schemas =
+                layers_of(layers.iter().filter_map(|layer| property(layer).or(additional(*layer))));
             if schemas.is_empty() {
                 schemas = layers_of(peek(layers, "unevaluatedProperties"));
             }
-            let (expression, is_required) = (self.convert(schemas.clone(), false), required.contains(key));
+            let (expression, is_required) =
+                (self.convert(schemas.clone(), false), required.contains(key));
             match expression {
                 Expression::Never(_) if is_required => return expression,
                 Expression::Never(_) if rest.is_none() => {}
@@ -81,7 +88,9 @@ impl<'j> Importer<'j> {
         if schemas.is_empty() && patterns.is_empty() {
             schemas = unevaluated;
         } else if schemas.is_empty() {
-            unevaluated.into_iter().for_each(|keyword| self.lose(keyword, "it depends on `patternProperties`"));
+            unevaluated
+                .into_iter()
+                .for_each(|keyword| self.lose(keyword, "it depends on `patternProperties`"));
             return Some(Expression::ANY);
         }
         if schemas.is_empty() {
@@ -92,16 +101,24 @@ impl<'j> Importer<'j> {
 
     /// A map whose keys must each match one of some patterns, all with one type of value.
     fn pattern_map(&mut self, layers: &[Layer<'j>]) -> Option<Expression<'j>> {
-        let has_rules = |layer: &&Layer<'j>| layer.assertions().any(|(keyword, _)| keyword.ends_with("Properties"));
+        let has_rules = |layer: &&Layer<'j>| {
+            layer.assertions().any(|(keyword, _)| keyword.ends_with("Properties"))
+        };
         let mut ruling = layers.iter().filter(has_rules);
         let (Some(&layer), None) = (ruling.next(), ruling.next()) else { return None };
         let patterns = layer.schema.get("patternProperties")?.as_object()?;
-        let value = patterns.values().next().filter(|&first| patterns.values().all(|value| value == first))?;
+        let value = patterns
+            .values()
+            .next()
+            .filter(|&first| patterns.values().all(|value| value == first))?;
         let takes_all = patterns.keys().any(|pattern| matches!(&**pattern, "" | ".*" | "^.*$"));
-        let is_closed = layer.schema.get("additionalProperties").is_some_and(|others| others == false);
+        let is_closed =
+            layer.schema.get("additionalProperties").is_some_and(|others| others == false);
         let keys = match takes_all {
             true => None,
-            false if is_closed => Some(patterns.keys().map(|search| self.key_pattern(search)).collect::<Option<_>>()?),
+            false if is_closed => Some(
+                patterns.keys().map(|search| self.key_pattern(search)).collect::<Option<_>>()?,
+            ),
             false => return None,
         };
         self.take(&[layer], "patternProperties", Some);
@@ -129,11 +146,17 @@ impl<'j> Importer<'j> {
         let count = |keyword: &str| peek(layers, keyword).into_iter().filter_map(Value::as_u64);
         let (min, mut max) = (count("minItems").max().unwrap_or(0), count("maxItems").min());
         // Before 2020-12, a list under `items` is the prefix and `additionalItems` is the rest.
-        let is_list = |keyword: &str| layers.iter().find_map(|layer| Some((layer.schema, layer.schema.get(keyword).filter(|list| list.is_array())?)));
+        let is_list = |keyword: &str| {
+            layers.iter().find_map(|layer| {
+                Some((layer.schema, layer.schema.get(keyword).filter(|list| list.is_array())?))
+            })
+        };
         let prefixed = is_list("prefixItems").or_else(|| is_list("items"));
         let prefix = prefixed.and_then(|(_, list)| list.as_array()).map_or(&[][..], Vec::as_slice);
         let mut tail = self.take(layers, "items", |items| (!items.is_array()).then_some(items));
-        tail.extend(self.take(layers, "additionalItems", Some).into_iter().filter(|_| prefixed.is_some()));
+        tail.extend(
+            self.take(layers, "additionalItems", Some).into_iter().filter(|_| prefixed.is_some()),
+        );
         let element = self.convert(layers_of(tail.iter().copied()), false);
         if element.is_never() {
             max = Some(max.map_or(prefix.len() as u64, |max| max.min(prefix.len() as u64)));
@@ -147,13 +170,20 @@ impl<'j> Importer<'j> {
             if prefix.is_empty() {
                 return Expression::Sequence(element.into());
             }
-            tail.into_iter().for_each(|items| self.lose(items, "it is about only some of the elements"));
+            tail.into_iter()
+                .for_each(|items| self.lose(items, "it is about only some of the elements"));
             return Expression::Sequence(Expression::ANY.into());
         };
         self.take(layers, "minItems", Value::as_u64);
         self.take(layers, "maxItems", Value::as_u64);
         self.used.extend(prefixed.map(|(_, list)| list as super::Id));
         let mut types: Vec<_> = prefix.iter().map(|schema| self.convert_one(schema)).collect();
+        // Repeating a large type in place would multiply the text at each level.
+        let element = match element {
+            Expression::Leaf(..) | Expression::Named(_) | Expression::Never(_) => element,
+            _ if max as usize <= types.len() + 1 => element,
+            _ => self.name(layers_of(tail), "Element"),
+        };
         types.resize(max as usize, element);
         let tuples = (min..=max).map(|length| Expression::Tuple(types[..length as usize].to_vec()));
         Expression::union(tuples.collect(), layers[0].schema)

@@ -32,10 +32,13 @@ impl<'j> Importer<'j> {
     /// Compiles what it wrote, to leave out the defaults that do not match their own types.
     pub(super) fn write(&mut self, root: &Expression<'j>) -> Result<String, Diagnostics> {
         loop {
-            let mut text = Text { importer: self, out: String::new(), defaults: HashMap::default() };
+            let mut text =
+                Text { importer: self, out: String::new(), defaults: HashMap::default() };
             text.schema(root);
             let Text { out, defaults, .. } = text;
-            let refused = |error: &Diagnostic| refusal(format!("the schema has no Styx form: {}", error.message()));
+            let refused = |error: &Diagnostic| {
+                refusal(format!("the schema has no Styx form: {}", error.message()))
+            };
             if out.len() > LONGEST_TEXT {
                 return Err(refusal("the schema would be too large in Styx").into());
             }
@@ -43,11 +46,13 @@ impl<'j> Importer<'j> {
                 let document = styx_tree::parse(&out).map_err(|error| refused(&error))?;
                 return Ok(Formatter::new().format(&document));
             };
-            let bad: Vec<_> = errors.iter().filter_map(|error| defaults.get(&error.span()?.start)).collect();
+            let bad: Vec<_> =
+                errors.iter().filter_map(|error| defaults.get(&error.span()?.start)).collect();
             if bad.is_empty() {
                 return Err(refused(&errors[0]).into());
             }
-            bad.into_iter().for_each(|default| self.lose(default, "it does not match its own type"));
+            bad.into_iter()
+                .for_each(|default| self.lose(default, "it does not match its own type"));
         }
     }
 
@@ -57,8 +62,12 @@ impl<'j> Importer<'j> {
         pending.reverse();
         while let Some(expression) = pending.pop() {
             match &expression {
-                Expression::Named(named) if seen.insert(*named) => pending.push(self.definitions[*named].expression.clone()),
-                Expression::Union(all) => pending.extend(all.iter().rev().map(|(one, _)| one.clone())),
+                Expression::Named(named) if seen.insert(*named) => {
+                    pending.push(self.definitions[*named].expression.clone())
+                }
+                Expression::Union(all) => {
+                    pending.extend(all.iter().rev().map(|(one, _)| one.clone()))
+                }
                 Expression::Object(object) => {
                     let flattened = object.fields.iter().filter(|field| field.is_flattened);
                     pending.extend(flattened.map(|field| field.expression.clone()));
@@ -73,7 +82,9 @@ impl<'j> Importer<'j> {
 
 /// The type of the element at `index`, or of the value under `key`.
 fn child<'j>(parent: &Expression<'j>, index: usize, key: Option<&str>) -> Option<Expression<'j>> {
-    let named = |fields: &[Field<'j>]| Some(fields.iter().find(|field| Some(&*field.name) == key)?.expression.clone());
+    let named = |fields: &[Field<'j>]| {
+        Some(fields.iter().find(|field| Some(&*field.name) == key)?.expression.clone())
+    };
     match parent {
         Expression::Sequence(element) | Expression::Map(_, element) => Some((**element).clone()),
         Expression::Tuple(types) => types.get(index).cloned(),
@@ -95,7 +106,8 @@ impl<'j> Text<'_, 'j> {
 
     fn comment(&mut self, slashes: &str, doc: Option<&str>) {
         for line in doc.into_iter().flat_map(|doc| doc.trim().lines()) {
-            let line = line.replace(|character: char| character.is_control() || character == '\u{feff}', " ");
+            let line = line
+                .replace(|character: char| character.is_control() || character == '\u{feff}', " ");
             self.out += format!("{slashes} {line}").trim_end();
             self.push("\n");
         }
@@ -103,7 +115,8 @@ impl<'j> Text<'_, 'j> {
 
     fn schema(&mut self, root: &Expression<'j>) {
         let json = self.importer.root;
-        if let Some(id) = ["$id", "id", "title"].into_iter().find_map(|key| json.get(key)?.as_str()) {
+        if let Some(id) = ["$id", "id", "title"].into_iter().find_map(|key| json.get(key)?.as_str())
+        {
             self.push(&format!("meta {{\nid {}\n}}\n\n", spell_value(id)));
         }
         self.push("schema {\n");
@@ -114,7 +127,8 @@ impl<'j> Text<'_, 'j> {
         self.expression(root);
         for position in 0..self.importer.definitions.len() {
             let definition = &self.importer.definitions[position];
-            let (name, doc, expression) = (definition.name.clone(), definition.doc, definition.expression.clone());
+            let (name, doc, expression) =
+                (definition.name.clone(), definition.doc, definition.expression.clone());
             self.push("\n\n");
             self.comment("///", doc);
             self.push(&format!("{name} "));
@@ -135,23 +149,31 @@ impl<'j> Text<'_, 'j> {
         match expression {
             _ if self.out.len() > LONGEST_TEXT => {}
             Expression::Never(schema) => {
-                self.importer.lose(schema, "no value matches it, and Styx has no such type, so any does");
+                self.importer
+                    .lose(schema, "no value matches it, and Styx has no such type, so any does");
                 self.push("@any");
             }
             Expression::Leaf(text, _) => self.push(text),
             Expression::Listed(values) => self.listed(values),
-            Expression::Named(named) => self.out += &format!("@{}", self.importer.definitions[*named].name),
+            Expression::Named(named) => {
+                self.out += &format!("@{}", self.importer.definitions[*named].name)
+            }
             Expression::Sequence(element) => self.application("", [&**element]),
             Expression::Tuple(types) => self.application("@tuple", types),
-            Expression::Map(key, value) => self.application("@map", key.iter().chain([value]).map(|ty| &**ty)),
+            Expression::Map(key, value) => {
+                self.application("@map", key.iter().chain([value]).map(|ty| &**ty))
+            }
             Expression::Object(object) => self.object(object),
             Expression::Enum(variants) => self.variants(variants),
             Expression::Union(alternatives) => self.union(alternatives),
         }
     }
 
-    fn application<'e>(&mut self, tag: &str, arguments: impl IntoIterator<Item = &'e Expression<'j>>)
-    where
+    fn application<'e>(
+        &mut self,
+        tag: &str,
+        arguments: impl IntoIterator<Item = &'e Expression<'j>>,
+    ) where
         'j: 'e,
     {
         self.push(&format!("{tag}("));
@@ -163,12 +185,16 @@ impl<'j> Text<'_, 'j> {
     }
 
     fn union(&mut self, alternatives: &[(Expression<'j>, Option<&'j str>)]) {
-        let is_long = |(one, doc): &(Expression<'j>, Option<&str>)| doc.is_some() || matches!(one, Expression::Object(_) | Expression::Enum(_));
+        let is_long = |(one, doc): &(Expression<'j>, Option<&str>)| {
+            doc.is_some() || matches!(one, Expression::Object(_) | Expression::Enum(_))
+        };
         let separator = if alternatives.iter().any(is_long) { "\n" } else { " " };
         // Any scalar is a string, so in JSON's unordered choices the string must come last.
         let is_late = |one: &Expression<'j>| match self.importer.possibilities(vec![one.clone()]) {
             _ if self.importer.is_rust => false,
-            all => all.iter().any(|one| matches!(one, Expression::Leaf(_, kinds) if kinds.has(Kinds::STRING))),
+            all => all
+                .iter()
+                .any(|one| matches!(one, Expression::Leaf(_, kinds) if kinds.has(Kinds::STRING))),
         };
         let mut ordered: Vec<_> = alternatives.iter().collect();
         ordered.sort_by_cached_key(|(one, _)| is_late(one));
@@ -213,7 +239,10 @@ impl<'j> Text<'_, 'j> {
     }
 
     fn variants(&mut self, variants: &[Field<'j>]) {
-        let is_short = variants.len() <= 6 && variants.iter().all(|variant| variant.doc.is_none() && variant.expression.is_leaf("@unit"));
+        let is_short = variants.len() <= 6
+            && variants
+                .iter()
+                .all(|variant| variant.doc.is_none() && variant.expression.is_leaf("@unit"));
         let separator = if is_short { "," } else { "\n" };
         self.push("@enum{");
         for variant in variants {
@@ -242,7 +271,9 @@ impl<'j> Text<'_, 'j> {
 
     fn field(&mut self, field: &Field<'j>) {
         self.comment("///", field.doc);
-        let is_usable = |default: &&Value| !field.is_required && !self.importer.lost.contains_key(&(*default as Id));
+        let is_usable = |default: &&Value| {
+            !field.is_required && !self.importer.lost.contains_key(&(*default as Id))
+        };
         let default = field.default.filter(is_usable);
         let is_optional = !field.is_required && default.is_none();
         // Only a bare key can end in the `?` that makes it optional.
@@ -280,16 +311,29 @@ impl<'j> Text<'_, 'j> {
 
     /// Writes a JSON value as a document would hold it, if it has one of `types`.
     fn value(&mut self, value: &Value, types: Vec<Expression<'j>>) {
-        let types = if self.importer.is_rust { self.importer.possibilities(types) } else { Vec::new() };
-        let children = |index: usize, key: Option<&str>| types.iter().filter_map(|ty| child(ty, index, key)).collect();
-        let is_variant = |name: &str| types.iter().any(|ty| matches!(ty, Expression::Enum(_)) && child(ty, 0, Some(name)).is_some());
-        if let Some(duration) = duration(value).filter(|_| types.iter().any(|ty| ty.is_leaf("@duration"))) {
+        let types =
+            if self.importer.is_rust { self.importer.possibilities(types) } else { Vec::new() };
+        let children = |index: usize, key: Option<&str>| {
+            types.iter().filter_map(|ty| child(ty, index, key)).collect()
+        };
+        let is_variant = |name: &str| {
+            types
+                .iter()
+                .any(|ty| matches!(ty, Expression::Enum(_)) && child(ty, 0, Some(name)).is_some())
+        };
+        if let Some(duration) =
+            duration(value).filter(|_| types.iter().any(|ty| ty.is_leaf("@duration")))
+        {
             return push_duration(duration, &mut self.out);
         }
         match value {
             Value::Null => self.push("@"),
-            Value::String(name) if is_variant(name) && is_tag_name(name) => self.push(&format!("@{name}")),
-            Value::String(name) if is_variant(name) => self.push(&format!("{{{}}}", spell_key(name))),
+            Value::String(name) if is_variant(name) && is_tag_name(name) => {
+                self.push(&format!("@{name}"))
+            }
+            Value::String(name) if is_variant(name) => {
+                self.push(&format!("{{{}}}", spell_key(name)))
+            }
             Value::String(text) => self.push(&spell_value(text)),
             Value::Array(elements) => {
                 self.push("(");
