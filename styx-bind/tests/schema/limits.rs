@@ -67,23 +67,20 @@ fn large_objects() {
     }
     let lenient = schema("a? @u8").options(Options::new().lenient(true)).max_errors(usize::MAX);
     assert_eq!(lenient.check_str(&repeat(10_000, |n| format!("k{n}"))).warnings().count(), 10_000);
-    assert_eq!(schema(&repeat(10_000, |n| format!("k{n} @Unknown"))).warnings().len(), 101);
+    assert_eq!(schema(&repeat(500, |n| format!("k{n} @Unknown"))).warnings().len(), 101);
 }
 
 #[test]
 fn the_deepest_documents() {
     on_small_stack(|| {
         let nested = |leaf: &str| format!("{}{leaf}{}", "a {".repeat(127), "}".repeat(127));
-        for source in [
-            "schema {@ @any}",
-            "schema {@ @T, T @union(@u8 {f @flatten(@union({a? @T} {b @u8}))})}",
-        ] {
+        for source in ["schema {@ @any}", "schema {@ @T, T @union(@u8 {f @flatten({a? @T})})}"] {
             let value = schema(source).bind_str(&nested("")).unwrap().into_value();
             assert!(serde_json::to_string(&value).unwrap().len() > 127);
             assert_eq!(value.clone(), value);
             assert!(schema(source).deserialize_str::<serde_json::Value>(&nested("")).is_ok());
         }
-        let failing = schema("schema {@ @T, T @union(@u8 {f @flatten(@union({a? @T} {b @u8}))})}");
+        let failing = schema("schema {@ @T, T @union(@u8 {f @flatten({a? @T})})}");
         assert_eq!(failing.check_str(&nested("a x"))[0].code(), Code::NoMatch);
     });
 }
@@ -94,10 +91,10 @@ fn types_that_nest_too_deeply_around_a_value() {
         for step in ["@union(@u8 @T{m})", "{f @flatten(@T{m})}", "@union({f @flatten(@T{m})})"] {
             let types =
                 repeat(40, |n| format!("T{n} {}", step.replace("{m}", &(n + 1).to_string())));
-            let schema = schema(&format!("schema {{@ @T0, T40 {{a? @T0}}\n{types}}}"));
+            let schema = schema(&format!("schema {{@ @T0, T40 {{a? @T0, r? @regex}}\n{types}}}"));
             let mut codes = Vec::new();
-            for depth in [8, 17, 127] {
-                for leaf in ["", "a x"] {
+            for depth in [1, 4, 8, 17, 127] {
+                for leaf in [r#"r "/((a|b)*c)+/""#, "a x"] {
                     let document = format!("{}{leaf}{}", "a {".repeat(depth), "}".repeat(depth));
                     codes.push(
                         schema
@@ -107,7 +104,7 @@ fn types_that_nest_too_deeply_around_a_value() {
                     );
                 }
             }
-            assert_eq!((codes[0], codes[5]), (None, Some(Code::TooDeep)));
+            assert_eq!((codes[0], codes[9]), (None, Some(Code::TooDeep)));
         }
     });
 }

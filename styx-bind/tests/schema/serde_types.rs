@@ -2,7 +2,7 @@ use std::{collections::BTreeMap, net::IpAddr, time::Duration};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use styx_bind::{Code, Options};
+use styx_bind::{Code, Field, Options, Spanned};
 
 use crate::{faults, schema};
 
@@ -140,4 +140,36 @@ fn under_any_the_type_decides() {
         faults(&schema.deserialize_str::<Nested>(source).unwrap_err(), source),
         "unknown-key `x`"
     );
+}
+
+#[test]
+fn spans_three_states_and_helpers() {
+    #[derive(Deserialize)]
+    struct Wide {
+        #[serde(with = "styx_bind::int128")]
+        id: u128,
+        #[serde(with = "styx_bind::bytes")]
+        key: Vec<u8>,
+    }
+    #[derive(Deserialize)]
+    struct Flat {
+        #[serde(flatten)]
+        wide: Wide,
+        hosts: Spanned<BTreeMap<Spanned<String>, Spanned<u8>>>,
+        filled: Spanned<u8>,
+        absent: Field<u8>,
+        unit: Field<u8>,
+    }
+    let schema = schema(
+        "id @u128, key @bytes, hosts @map(@u8), filled @default(1 @u8), absent? @u8, unit? @u8",
+    );
+    let source = "hosts {a 1}, id 0x1_0000_0000_0000_0000, key 0x4869, unit";
+    let flat: Flat = schema.deserialize_str(source).unwrap().into_value();
+    let (key, value) = flat.hosts.first_key_value().unwrap();
+    assert_eq!(
+        [flat.hosts.span(), key.span(), value.span(), flat.filled.span()],
+        [6..11, 7..8, 9..10, 0..0]
+    );
+    assert_eq!((flat.wide.id, &flat.wide.key[..]), (1 << 64, &b"Hi"[..]));
+    assert_eq!((flat.absent, flat.unit), (Field::Absent, Field::Unit));
 }

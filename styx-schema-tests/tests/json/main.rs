@@ -78,7 +78,9 @@ fn documents(examples: &Value, with_null: bool) -> Vec<Value> {
     let mut keys: Vec<_> = members.map(|(key, member)| (key.clone(), member.clone())).collect();
     keys.push(("other".to_owned(), json!("x")));
     let varied = examples.iter().flat_map(|example| variations(example, &keys, with_null));
-    examples.iter().cloned().chain(varied).collect()
+    // To an object type, the root `@ value` is an entry like any other.
+    let is_clear = |document: &Value| document.is_object() || !examples[0].is_object();
+    examples.iter().cloned().chain(varied.filter(is_clear)).collect()
 }
 
 /// JSON as Styx, with a root that is not an object as `@ value`.

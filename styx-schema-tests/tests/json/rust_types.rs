@@ -152,7 +152,8 @@ enum Internal {
 #[serde(untagged)]
 enum Size {
     Small { value: u8 },
-    Large { value: u16, unit: Option<String> },
+    Large { value: u16 },
+    Exact { bytes: u64, unit: Option<String> },
 }
 
 #[test]
@@ -202,6 +203,6 @@ fn flatten() {
     check::<With<Auth>>(json!([{"id": 1, "Token": "007"}, {"id": 1, "Pin": 1}]));
     check::<With<Option<Auth>>>(json!([{"id": 1}, {"id": 1, "Pin": 1}]));
     check::<Both>(
-        json!([{"kind": "Wait", "time": "1s", "value": 1}, {"kind": "None", "value": 1000, "unit": "m"}]),
+        json!([{"kind": "Wait", "time": "1s", "value": 1}, {"kind": "None", "value": 1000}, {"kind": "None", "bytes": 1}]),
     );
 }

@@ -26,6 +26,7 @@ use fault::{Fault, Faults, Flow, Problem, Stop};
 pub(super) use wording::too_many;
 
 /// How many types may be open at once, for each level that the document's depth limit allows.
+/// With the default limit, they fit a 2 MiB stack in a debug build.
 const STEPS_PER_LEVEL: usize = 6;
 
 pub(super) struct Checker<'a> {

@@ -27,7 +27,12 @@ impl<'a> Checker<'a> {
             self.refuse_same_keys(ty, meanings)?;
         }
         if !object.flattened.is_empty() {
-            self.flattened_fields(object, at, seen, routed)?;
+            // Flattening nests the typed value, which others then recurse into.
+            let steps_left = self.steps_left;
+            self.steps_left = steps_left.saturating_sub(2);
+            let flow = self.flattened_fields(object, at, seen, routed);
+            self.steps_left = steps_left;
+            flow?;
         }
         for position in 0..object.fields.len() {
             if self.seen[seen + position] == 0 {

@@ -259,7 +259,11 @@ impl<'a> Checker<'a> {
         std::mem::swap(&mut self.faults, &mut faults);
         (self.is_building, self.solver.subject) = (false, at.position);
         self.solver.depth += 1;
+        // These frames are as large again as those of the step that led here.
+        let steps_left = self.steps_left;
+        self.steps_left = steps_left.saturating_sub(1);
         _ = self.value(ty, at);
+        self.steps_left = steps_left;
         self.solver.depth -= 1;
         (self.is_building, self.solver.subject) = (was_building, subject);
         std::mem::swap(&mut self.faults, &mut faults);

@@ -16,7 +16,7 @@ use crate::{
 
 /// How many values defaults may gain from other defaults, in all.
 const MOST_VALUES: usize = 1_000_000;
-const DEEPEST_VALUE: usize = 128;
+const DEEPEST_VALUE: usize = 64;
 
 enum Attempt {
     Bound([Typed; 2]),
@@ -78,7 +78,9 @@ impl Compiler<'_> {
                     continue;
                 }
                 Attempt::Bound(_) => {
-                    let message = "this default grows too large as other defaults fill it in";
+                    let message = format!(
+                        "with other defaults filled in, this one is over {DEEPEST_VALUE} deep or {MOST_VALUES} values"
+                    );
                     let error = DiagnosticBuilder::new(Code::TooComplex, message);
                     return self
                         .report(default.origin, |_| error.help("make some fields optional"));

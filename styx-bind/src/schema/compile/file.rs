@@ -217,6 +217,10 @@ impl Compiler<'_> {
         Lookup::Found(ty)
     }
 
+    pub(super) fn is_used(&self, definition: TypeId) -> bool {
+        self.scopes[self.model.types[definition].origin.file as usize].used.contains(&definition)
+    }
+
     fn follow_namespaces<'n>(&self, mut name: &'n str) -> (Option<usize>, &'n str) {
         let mut file = Some(self.file());
         while let Some(importer) = file
@@ -304,7 +308,7 @@ impl Compiler<'_> {
             Shape::Enum(_) => true,
             _ => false,
         };
-        let is_used = scope.definitions.get(&*name).is_some_and(|named| scope.used.contains(named));
+        let is_used = scope.definitions.get(&*name).is_some_and(|&named| self.is_used(named));
         key.kind.is_scalar()
             && (is_used
                 || (holds_structure

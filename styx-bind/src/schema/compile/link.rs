@@ -148,6 +148,13 @@ impl Compiler<'_> {
                 "cannot be flattened",
                 "flatten an object, a map, an enum or a union of them",
             ),
+            Shape::Wrapper(Wrapper::Named(_), inner)
+                if self.is_flatten(*inner) && self.is_used(ty) =>
+            {
+                let help = "flatten it where it is used: `key @flatten(@Name)`";
+                let origin = self.model.types[*inner].origin;
+                return self.report(origin, |_| invalid("only a field can be flattened", help));
+            }
             Shape::Object(object) => match object.rest.and_then(|rest| rest.key) {
                 Some(key) if !uses[key].as_key => {
                     (key, "cannot be the type of a key", "keys are scalars, or names of variants")

@@ -136,6 +136,8 @@ impl<'j> Importer<'j> {
         }
         let mut names = HashSet::default();
         (!found.is_empty() && found.iter().all(|&(name, ..)| names.insert(name))).then_some(())?;
+        let keywords = found.iter().flat_map(|(_, _, layer)| layer.assertions());
+        self.used.extend(keywords.map(|(_, value)| value as Id));
         let variant = |(name, payload, layer): (&'j str, Option<&'j Value>, Layer<'j>)| {
             let payload = payload.map_or(Expression::UNIT, |payload| self.convert_one(payload));
             Field { default: None, ..Field::new(name, payload, &[layer]) }

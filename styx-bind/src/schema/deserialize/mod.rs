@@ -1,26 +1,27 @@
 //! Binds a serde type to a typed value. The structure is the schema's; each scalar goes back to
 //! the binder at its place in the tree, so it borrows, and fails, as it would without a schema.
 
+mod access;
+
 use std::cell::RefCell;
 
-use serde::de::{
-    self, Deserialize, DeserializeSeed, Deserializer as _, Expected, IntoDeserializer, Visitor,
-    value::SeqDeserializer,
-};
+use serde::de::{self, Deserialize, Expected, Visitor, value::SeqDeserializer};
 use styx_parse::internal::Number;
 use styx_tree::{Document, internal::Handle};
 
 use super::{
     Bound, Diagnostics, Typed,
     model::{Model, Origin},
-    scalar::{Meaning, Reading},
-    typed::{Content, Member, Role, spread},
+    scalar::Reading,
+    typed::{Content, spread},
 };
 use crate::{
     Deserializer, Diagnostic, Error, Options,
     de::{Locator, describe_at},
     error::{Problem, Wanted},
 };
+
+use access::{Elements, Entries, Key, visit_newtype};
 
 pub(super) fn deserialize<'de, T: Deserialize<'de>>(
     model: &'de Model,
@@ -91,8 +92,9 @@ impl<'a, 'de> Source<'a, 'de> {
         }
     }
 
-    fn binder(self, position: u32, options: Options) -> Deserializer<'de> {
-        Deserializer::from_value(self.handle(position).value(), options)
+    /// Boxed, since in a debug build it would take room in every frame of the recursion.
+    fn binder(self, position: u32, options: Options) -> Box<Deserializer<'de>> {
+        Deserializer::from_value(self.handle(position).value(), options).into()
     }
 
     fn is_for_binder(self) -> bool {
@@ -101,9 +103,10 @@ impl<'a, 'de> Source<'a, 'de> {
     }
 
     fn bind<T: Deserialize<'de>>(self) -> Result<T, Error> {
-        if !self.value.is_untyped {
-            return self.placed(T::deserialize(self));
-        }
+        if self.value.is_untyped { self.bind_untyped() } else { self.placed(T::deserialize(self)) }
+    }
+
+    fn bind_untyped<T: Deserialize<'de>>(self) -> Result<T, Error> {
         let mut binder = self.binder(self.value.position, self.context.options);
         let result = binder.bind();
         self.context.warnings.borrow_mut().extend(binder.warnings());
@@ -288,10 +291,14 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_newtype_struct(self)
+        if self.value.is_untyped && self.value.file.is_none() {
+            let mut binder = self.binder(self.value.position, self.context.options);
+            return binder.deserialize_newtype_struct(name, visitor);
+        }
+        visit_newtype(self, name, self.value.span(), visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -305,10 +312,7 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
             _ if self.value.is_untyped => {
                 self.binder(self.value.position, options).deserialize_enum(name, variants, visitor)
             }
-            [member] => {
-                let key = Key { source: self, member, is_buffered: false };
-                visitor.visit_enum(Variant { key })
-            }
+            [member] => visitor.visit_enum(Key { source: self, member, is_buffered: false }),
             // The schema asked for text here, as `@one-of` does, so the text names the variant.
             _ if self.value.text().is_some() => self
                 .binder(self.value.position, options.loose(true))
@@ -319,194 +323,5 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         visitor.visit_unit()
-    }
-}
-
-struct Elements<'a, 'de> {
-    source: Source<'a, 'de>,
-    left: std::slice::Iter<'a, Typed>,
-}
-
-impl<'de> de::SeqAccess<'de> for Elements<'_, 'de> {
-    type Error = Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Error> {
-        let element = self.left.next().map(|element| self.source.to(element));
-        element.map(|element| element.placed(seed.deserialize(element))).transpose()
-    }
-
-    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
-        self.left.next().map(|element| self.source.to(element).bind()).transpose()
-    }
-
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.left.len())
-    }
-}
-
-struct Entries<'a, 'de> {
-    source: Source<'a, 'de>,
-    /// Each member, after the object that holds it.
-    left: std::vec::IntoIter<(&'a Typed, &'a Member)>,
-    current: &'a Typed,
-    is_buffered: bool,
-}
-
-impl<'de> de::MapAccess<'de> for Entries<'_, 'de> {
-    type Error = Error;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Error> {
-        let Some((object, member)) = self.left.next() else { return Ok(None) };
-        self.current = &member.value;
-        Key { source: self.source.to(object), member, is_buffered: self.is_buffered }
-            .bind(seed)
-            .map(Some)
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        let value = self.source.to(self.current);
-        value.placed(seed.deserialize(value))
-    }
-
-    fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
-        self.source.to(self.current).bind()
-    }
-
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.left.len())
-    }
-}
-
-/// The name of a member of `source`.
-#[derive(Clone, Copy)]
-struct Key<'a, 'de> {
-    source: Source<'a, 'de>,
-    member: &'a Member,
-    is_buffered: bool,
-}
-
-impl<'de> Key<'_, 'de> {
-    /// Where it is written. A default or a flattened field has no key, and is shown by its object.
-    fn position(self) -> Option<u32> {
-        Some(self.member.key).filter(|&key| key != 0)
-    }
-
-    fn bind<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
-        let position = self.position().unwrap_or(self.source.value.position);
-        seed.deserialize(self).map_err(|error| self.source.place(error, position))
-    }
-}
-
-macro_rules! typed_keys {
-    ($($method:ident($($argument:ident: $type:ty),*))+) => {$(
-        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Error> {
-            match self.position() {
-                Some(key) => self.source.binder(key, self.source.context.options).$method($($argument,)* visitor),
-                None => self.deserialize_any(visitor),
-            }
-        }
-    )+};
-}
-
-impl<'de> de::Deserializer<'de> for Key<'_, 'de> {
-    type Error = Error;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.member.role {
-            Role::Entry(Some(Meaning::Bool(value))) if self.is_buffered => {
-                visitor.visit_bool(value)
-            }
-            Role::Entry(Some(Meaning::Integer(value))) if self.is_buffered => {
-                visit_integer(value, visitor)
-            }
-            _ => self.source.visit_text(self.member.key, &self.member.name, visitor),
-        }
-    }
-
-    typed_keys! {
-        deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_bytes() deserialize_byte_buf()
-        deserialize_struct(name: &'static str, fields: &'static [&'static str])
-    }
-
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.source.handle(self.member.key).node().kind {
-            styx_parse::internal::Kind::UnitKey => visitor.visit_none(),
-            _ => visitor.visit_some(self),
-        }
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        _: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        visitor.visit_enum((&*self.member.name).into_deserializer())
-    }
-
-    serde::forward_to_deserialize_any! {
-        str string identifier unit unit_struct seq tuple tuple_struct map ignored_any
-    }
-}
-
-struct Variant<'a, 'de> {
-    key: Key<'a, 'de>,
-}
-
-impl<'a, 'de> de::EnumAccess<'de> for Variant<'a, 'de> {
-    type Error = Error;
-    type Variant = Source<'a, 'de>;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(
-        self,
-        seed: S,
-    ) -> Result<(S::Value, Self::Variant), Error> {
-        Ok((self.key.bind(seed)?, self.key.source.to(&self.key.member.value)))
-    }
-}
-
-impl<'de> de::VariantAccess<'de> for Source<'_, 'de> {
-    type Error = Error;
-
-    /// The schema has checked the payload, and a type may leave out what it does not need.
-    fn unit_variant(self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
-        self.placed(seed.deserialize(self))
-    }
-
-    fn newtype_variant<T: Deserialize<'de>>(self) -> Result<T, Error> {
-        self.bind()
-    }
-
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {
-        self.placed(self.deserialize_seq(visitor))
-    }
-
-    fn struct_variant<V: Visitor<'de>>(
-        self,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        self.placed(self.deserialize_struct("", fields, visitor))
     }
 }
