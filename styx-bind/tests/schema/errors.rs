@@ -64,13 +64,13 @@ fn a_bound_points_at_itself() {
 #[test]
 fn a_failed_union_names_the_nearest() {
     let source = "Path {path @string}, Git {git @string, branch? @string}, src @union(@string @Path @Git (@u8))";
-    let found = schema(source).check_str("src {git u, brnch m}");
+    let found = schema(source).check_str("src {git u, brnch m, path p}");
     let notes: Vec<_> = found[0].notes().collect();
     assert_eq!(
         notes,
         [
-            "as `@Git`: unknown key `brnch`",
-            "as `@Path`: unknown key `git`, and unknown key `brnch`, and missing field `path`",
+            "as `@Path`: unknown key `git`, and unknown key `brnch`",
+            "as `@Git`: unknown key `brnch`, and unknown key `path`",
             "as `@string`: expected a string, found an object",
         ],
     );
@@ -78,7 +78,10 @@ fn a_failed_union_names_the_nearest() {
         (found[0].message(), found[0].help()),
         ("none of the 4 alternatives fits these entries", Some("did you mean `branch`?"))
     );
-    assert_eq!(found[0].related().next().unwrap().1.span(), 12..17);
+    assert_eq!(found[0].related().next().unwrap().1.span(), 5..8);
+
+    let misspelt = "src {git u, brnch m}";
+    assert_eq!(faults(&schema(source).check_str(misspelt), misspelt), "unknown-key `brnch`");
 }
 
 #[test]

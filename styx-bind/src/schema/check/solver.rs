@@ -286,7 +286,28 @@ impl<'a> Checker<'a> {
             true => self.explain(ty, union, at)?,
             false => Rc::default(),
         };
+        if self.faults.purpose == Purpose::Report
+            && let Some(candidate) = nearest.first()
+            && self.has_only_strange_keys(candidate, union, at)
+        {
+            return self.value(candidate.ty, at);
+        }
         self.refuse(ty, at.position(), Problem::NoMatch(nearest, union.alternatives.len()))
+    }
+
+    /// Whether a candidate takes some keys, and misses only by keys that no alternative names. Those
+    /// are then plain unknown keys, as they are beside a flattened union and for serde types.
+    fn has_only_strange_keys(&self, candidate: &Candidate<'a>, union: &Union, at: At) -> bool {
+        let is_strange = |fault: &Fault<'a>| {
+            matches!(fault.problem, Problem::UnknownKey(_))
+                && self.find(&union.by_key, fault.position, 0).is_none()
+        };
+        let mut keys = self.keys(at);
+        let is_taken = |key: usize| candidate.faults.iter().all(|fault| fault.position != key);
+        self.node(at).kind.is_object()
+            && candidate.faults.len() < SURVEYED
+            && candidate.faults.iter().all(is_strange)
+            && std::iter::from_fn(|| keys.next(self)).any(is_taken)
     }
 
     fn explain(
