@@ -134,6 +134,23 @@ pub(crate) enum SchemaCommand {
     #[command(after_help = "Examples:
   styx schema check server.schema.styx --strict")]
     Check(SchemaFile),
+
+    /// Print a Styx schema as JSON Schema 2020-12
+    #[command(after_help = "Examples:
+  styx schema export server.schema.styx > server.schema.json")]
+    Export(SchemaFile),
+
+    /// Print a JSON Schema as a Styx schema, with a warning for each rule that is lost
+    #[command(after_help = "Examples:
+  styx schema import server.schema.json > server.schema.styx")]
+    Import {
+        /// The JSON Schema, or `-` for standard input
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: Input,
+        /// Fail if a rule is lost
+        #[arg(long)]
+        strict: bool,
+    },
 }
 
 #[derive(Args)]
@@ -287,7 +304,7 @@ pub(crate) struct Compiling {
     /// The schema's type that describes the document
     #[arg(long = "type", value_name = "NAME")]
     pub(crate) root: Option<String>,
-    /// Make an unknown type name an error, and also a declared schema that cannot be applied
+    /// Make errors of an unknown type name, and of a schema or rule that is not applied
     #[arg(long)]
     pub(crate) strict: bool,
 }

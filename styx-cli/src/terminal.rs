@@ -9,7 +9,7 @@ use std::{
 
 use anstream::AutoStream;
 use clap::ColorChoice;
-use styx_parse::{Diagnostic, Encoding};
+use styx_parse::{Diagnostic, Encoding, internal::is_unprintable};
 
 use crate::failure::{Failure, Status, io_error};
 
@@ -99,8 +99,10 @@ impl Terminal {
 
     /// Prints a whole document, in the encoding that it came in unless a person is reading.
     pub(crate) fn print_document(&mut self, text: &str, encoding: Encoding) -> io::Result<()> {
-        let encoding = if self.out.is_terminal { Encoding::Utf8 } else { encoding };
-        self.out.write_all(&encoding.encode(text))
+        match self.out.is_terminal {
+            true => self.out.write_all(text.trim_start_matches('\u{feff}').as_bytes()),
+            false => self.out.write_all(&encoding.encode(text)),
+        }
     }
 
     pub(crate) fn raise(&mut self, status: Status) {
@@ -144,7 +146,7 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.is_terminal {
             let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
-            let shown = printable(text.trim_start_matches('\u{feff}'), &['\n', '\t']);
+            let shown = printable(&text, &['\n', '\t']);
             self.writer.write_all(shown.as_bytes())?;
         } else {
             self.writer.write_all(bytes)?;
@@ -173,10 +175,7 @@ pub(crate) fn printable_line(text: &str) -> Cow<'_, str> {
 
 /// The escapes are valid in the quoted strings of Styx, JSON, TOML and YAML alike.
 fn printable<'a>(text: &'a str, allowed: &[char]) -> Cow<'a, str> {
-    let is_hidden = |character: char| {
-        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        (character.is_control() || reorders) && !allowed.contains(&character)
-    };
+    let is_hidden = |character: char| is_unprintable(character) && !allowed.contains(&character);
     if !text.contains(is_hidden) {
         return text.into();
     }

@@ -1,11 +1,14 @@
 //! `styx schema`.
 
-use styx_bind::schema::Schema;
+use std::io::Write;
+
+use styx_bind::schema::{Conversion, Schema, export_json_schema, import_json_schema};
 use styx_tree::ParseOptions;
 
 use crate::{
     arguments::{SchemaCommand, SchemaFile},
     failure::Failure,
+    input::Input,
     schemas,
     terminal::Terminal,
 };
@@ -17,7 +20,32 @@ pub(super) fn run(
 ) -> Result<(), Failure> {
     match command {
         SchemaCommand::Check(file) => load(file, options, terminal).map(drop),
+        SchemaCommand::Export(file) => {
+            let conversion = export_json_schema(&load(file, options, terminal)?);
+            print(&conversion, &file.file, file.compiling.strict, terminal)
+        }
+        SchemaCommand::Import { file, strict } => {
+            let bytes = file.read(options)?;
+            let json = styx_parse::decode(&bytes).map_err(|error| file.blame(error))?.0;
+            let conversion =
+                import_json_schema(&json).map_err(|all| all.with_file(&file.name()))?;
+            print(&conversion, file, *strict, terminal)
+        }
     }
+}
+
+fn print(
+    conversion: &Conversion,
+    input: &Input,
+    is_strict: bool,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    let losses = conversion.warnings().clone().with_file(&input.name());
+    if is_strict && !losses.is_empty() {
+        return Err(Failure::Diagnostics(losses.iter().map(schemas::to_error).collect()));
+    }
+    losses.iter().for_each(|loss| terminal.report_briefly(loss));
+    Ok(terminal.out.write_all(conversion.text().as_bytes())?)
 }
 
 fn load(

@@ -43,7 +43,7 @@ fn tree_shows_kinds_forms_spans_and_comments() {
 fn every_command_has_help_with_examples() {
     let sandbox = Sandbox::with(&[]);
     let commands = "check,json,toml,yaml,tree,get,set,rm,fmt,import,completions,\
-                    schema check,";
+                    schema check,schema export,schema import,";
     for command in commands.split(',') {
         let help = sandbox.run(&format!("{command} --help")).quiet();
         assert!(help.contains("Examples:") && help.contains(&format!("styx {command}")), "{help}");

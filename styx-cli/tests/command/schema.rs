@@ -1,5 +1,7 @@
 //! Schemas in `check`, `json`, `set` and `styx schema`.
 
+use styx_parse::Encoding;
+
 use crate::sandbox::{Sandbox, pipe};
 
 const SCHEMA: &str = "port @u16, ratio? @f32, on @default(true @bool)";
@@ -108,4 +110,26 @@ fn an_edit_that_breaks_the_schema_is_refused_on_request() {
     sandbox.run("rm app/a.styx port -i --schema app/s.styx").refuses(1, &["missing-field"]);
     sandbox.run("set app/a.styx port 81 -i --typed").quiet();
     assert_eq!(sandbox.read("app/a.styx"), "@schema s.styx\nport 81\n");
+}
+
+#[test]
+fn a_schema_goes_to_json_schema_and_back() {
+    let sandbox = sandbox("port 80");
+    let exported = sandbox.run("schema export app/s.styx").quiet();
+    let json: serde_json::Value = serde_json::from_str(&exported).unwrap();
+    assert_eq!(json["properties"]["port"]["maximum"], 65535);
+    sandbox.write("s.json", Encoding::Utf16Le.encode(&exported));
+    sandbox.write("back.styx", sandbox.run("schema import s.json").quiet());
+    let typed = sandbox.run("json app/a.styx --schema back.styx --compact").quiet();
+    assert_eq!(typed, "{\"port\":80,\"on\":true}\n");
+    sandbox.write("big.styx", "port 65536");
+    sandbox.run("check big.styx --schema back.styx").refuses(1, &["big.styx:1:6"]);
+}
+
+#[test]
+fn a_rule_that_import_loses_is_named() {
+    let json = r#"{"properties": {"tags": {"type": "array", "uniqueItems": true}}}"#;
+    assert!(pipe("schema import -", json).says(0, &["uniqueItems"]).out.contains("tags?"));
+    pipe("schema import - --strict", json).refuses(1, &["uniqueItems"]);
+    pipe("schema import -", "{\n,").refuses(1, &["invalid-import", "<stdin>:2:1"]);
 }
