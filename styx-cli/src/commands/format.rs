@@ -66,8 +66,11 @@ fn format_one(
     let formatter =
         Formatter::new().compact(command.compact).indent(command.indent).tabs(command.tabs);
     let mut text = formatter.format(&document);
-    if !text.ends_with('\n') && !document.root().is_empty() {
-        text.push_str(if text.contains("\r\n") { "\r\n" } else { "\n" });
+    // Compact text has no line end of its own, and a file should.
+    if !text.ends_with('\n') && !matches!(&*text, "" | "\u{feff}") {
+        let has_lines = text.contains('\n');
+        let is_crlf = if has_lines { &text } else { document.source() }.contains("\r\n");
+        text.push_str(if is_crlf { "\r\n" } else { "\n" });
     }
     let is_changed = text != document.source();
     if command.check {

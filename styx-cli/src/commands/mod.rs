@@ -90,10 +90,8 @@ fn verify(
     is_right: impl FnOnce(&Document) -> bool,
 ) -> Result<(), Diagnostic> {
     let (code, reason) = match Document::from_slice(bytes, options) {
-        Ok(document) if is_right(&document) && bytes.len() <= options.get_max_size() => {
-            return Ok(());
-        }
-        _ if bytes.len() > options.get_max_size() => (Code::InputTooLarge, "pass the size limit"),
+        Ok(document) if is_right(&document) => return Ok(()),
+        Err(error) if error.code() == Code::InputTooLarge => (error.code(), "pass the size limit"),
         _ => (Code::InvalidEdit, "not read back the same, which is a bug in styx"),
     };
     let message = format!("the file is left as it was: the result would {reason}");

@@ -5,7 +5,7 @@ mod json;
 mod toml;
 mod yaml;
 
-use std::io::Write;
+use std::io::{self, Write};
 
 pub(crate) use data::Data;
 use styx_parse::Diagnostic;
@@ -27,7 +27,7 @@ impl Format {
     }
 
     /// Writes data that was accepted, with a line break at the end.
-    pub(crate) fn write(self, data: Data<'_>, out: &mut impl Write) -> std::io::Result<()> {
+    pub(crate) fn write(self, data: Data<'_>, out: &mut impl Write) -> io::Result<()> {
         match self {
             Format::Json { is_compact } => json::write(data, is_compact, out),
             Format::Toml => toml::write(data, out),

@@ -1,7 +1,7 @@
 //! Writes block YAML that means the same under YAML 1.1 and 1.2.
 //!
-//! Serde's YAML writers target one version, so `no` or `1:30` comes back as a bool or a number in
-//! the other, and they round long decimals.
+//! Text that either version would read as something else (`no`, `1:30`) is quoted. Numbers keep
+//! their digits, which a serde serializer would round.
 
 use std::{
     borrow::Cow,

@@ -11,6 +11,7 @@ fn the_layout_follows_the_flags() {
     assert_eq!(pipe("fmt - --indent 2", UNTIDY).quiet(), TIDY.replace("    ", "  "));
     assert_eq!(pipe("fmt - --tabs", UNTIDY).quiet(), TIDY.replace("    ", "\t"));
     assert_eq!(pipe("fmt - --compact", "a {\n b 1\n}\nc 2").quiet(), "a {b 1}, c 2\n");
+    assert_eq!(pipe("fmt - --compact", "{\r\n}").quiet(), "{}\r\n");
     assert_eq!(pipe("fmt -", "").quiet(), "");
 }
 
