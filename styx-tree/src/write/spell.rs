@@ -139,6 +139,11 @@ pub(crate) fn is_plain_name(text: &str) -> bool {
 
 /// Whether `text` can stand without escapes, and still be seen for what it is.
 pub(crate) fn is_plain_text(mut text: &str) -> bool {
+    // With no early exit, this runs on vectors.
+    let is_usual = |byte: u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
+    if text.bytes().fold(true, |all, byte| all & is_usual(byte)) {
+        return true;
+    }
     while let Some(at) = next_special(text) {
         if !matches!(text.as_bytes()[at], b'"' | b'\\' | b'\n' | b'\t') {
             return false;
@@ -164,8 +169,7 @@ pub(crate) fn push_heredoc(
     out: &mut String,
 ) {
     let (wanted, language) = opening.split_at(opening.find(',').unwrap_or(opening.len()));
-    let lines = || text.split_terminator('\n');
-    let words = || lines().map(|line| line.trim_matches([' ', '\t']));
+    let words = || text.split('\n').map(|line| line.trim_matches([' ', '\t']));
     let mut name = wanted.to_owned();
     if text.contains(wanted) && words().any(|word| word == wanted) {
         let taken: HashSet<&str> = words().filter(|word| word.starts_with("END")).collect();
@@ -173,8 +177,17 @@ pub(crate) fn push_heredoc(
         name = names.find(|name| !taken.contains(name.as_str())).unwrap_or(name);
     }
     out.extend(["<<", &name, language, newline]);
-    for line in lines() {
-        out.extend([if line.is_empty() { "" } else { indentation }, line, newline]);
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()) {
+        if end > start {
+            out.push_str(indentation);
+        }
+        if newline == "\n" {
+            out.push_str(&text[start..=end]);
+        } else {
+            out.extend([&text[start..end], newline]);
+        }
+        start = end + 1;
     }
     out.extend([indentation, &name]);
 }

@@ -41,7 +41,8 @@ fn check_locality(before: &Document, after: &Document, path: &KeyPath, edit: &Ed
     let adds = matches!(edit, Edit::Insert(..) | Edit::InsertEntry(..) | Edit::Push(_))
         || (matches!(edit, Edit::SetBelow(..)) && !target.is_unit());
     let mut around = path.clone();
-    if !adds && !(matches!(edit, Edit::Set(_)) && target.form() != Form::Dotted) {
+    let is_in_place = adds || (matches!(edit, Edit::Set(_)) && target.form() != Form::Dotted);
+    if !is_in_place {
         around.pop();
     }
     while before.lookup(&around).unwrap().form() == Form::Dotted {
