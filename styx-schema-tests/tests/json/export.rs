@@ -1,3 +1,8 @@
+use proptest::{
+    prelude::*,
+    sample::select,
+    test_runner::{Config, RngSeed},
+};
 use serde_json::{Value, json};
 use styx_bind::schema::{Schema, export_json_schema, import_json_schema};
 
@@ -79,6 +84,7 @@ fn flattened_fields_are_flat() {
         json!([{"a": 1, "x": 1}, {"b": 1, "c": true}, {"b": 1, "d": 1}]),
     );
     check("id @bool, more @flatten(@map(@u8))", json!([{"id": true, "n": 1}]));
+    check("M @map({r @flatten(@M)}), Root {r @flatten(@M)}", json!([{"a": {"b": {}}}]));
     let wide: String = (0..70).map(|n| format!("{{k{n} @u8}} ")).collect();
     check(
         &format!("id @u8, f @flatten(@union({wide}))"),
@@ -122,4 +128,52 @@ fn what_is_lost_is_named_at_its_place() {
             conversion.warnings().iter().map(|warning| &source[warning.span().unwrap()]).collect();
         assert_eq!(places, [lost]);
     }
+}
+
+/// Types made at random. None takes text, since every scalar is text.
+fn types() -> impl Strategy<Value = String> {
+    let leaves =
+        ["@u8", "@bool", "@", "@T", "{}", "{a @u8}", "{b? @bool}", "{c @u8}", "@enum{b, c @u8}"];
+    select(leaves.to_vec()).prop_map(str::to_owned).prop_recursive(4, 16, 2, |inner| {
+        let forms = [
+            "@union(1 2)",
+            "{f @flatten(@union(1 2))}",
+            "{f @flatten(1), g? @flatten(2)}",
+            "{a? 1, f @flatten(2)}",
+            "{f @flatten(1), @ 2}",
+            "{b 1, c? 2}",
+            "@enum{a 1, b 2}",
+            "@optional(1)",
+            "@map(1)",
+        ];
+        (select(forms.to_vec()), inner.clone(), inner)
+            .prop_map(|(form, one, other)| form.replace('1', &one).replace('2', &other))
+    })
+}
+
+#[test]
+fn the_solver_agrees_with_the_validator() {
+    let examples =
+        json!([{}, {"a": 1}, {"b": null}, {"c": 1, "b": true}, {"a": {"a": 1}}, {"b": {"c": 1}}]);
+    let documents = crate::documents(&examples, true);
+    let config = Config {
+        cases: 400,
+        max_global_rejects: 100_000,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    proptest!(config, |(root in types(), named in types())| {
+        let source = format!("schema {{@ {root}, T {named}}}");
+        let Ok(schema) = source.parse::<Schema>() else { return Err(TestCaseError::reject("malformed")) };
+        let conversion = export_json_schema(&schema);
+        let validator = jsonschema::validator_for(&exported(&source)).unwrap();
+        for document in &documents {
+            let is_valid = schema.bind_str(&crate::styx(document)).is_ok();
+            if is_valid || conversion.warnings().is_empty() {
+                prop_assert_eq!(validator.is_valid(document), is_valid, "{}\n{}", source, document);
+            }
+        }
+        compile(&import_json_schema(conversion.text()).unwrap());
+    });
 }

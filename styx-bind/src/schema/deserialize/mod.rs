@@ -6,7 +6,7 @@ mod access;
 use std::cell::RefCell;
 
 use serde::de::{self, Deserialize, Expected, Visitor, value::SeqDeserializer};
-use styx_parse::internal::Number;
+use styx_parse::internal::{self as parse, Number};
 use styx_tree::{Document, internal::Handle};
 
 use super::{
@@ -240,6 +240,21 @@ macro_rules! scalars {
     };
 }
 
+/// Reads a number at once if it can, since starting a binder costs far more.
+macro_rules! numbers {
+    ($($method:ident $visit:ident $read:ident,)+) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            match self.value.text().map(parse::$read) {
+                Some(Ok(number)) => visitor.$visit(number),
+                _ if self.is_for_binder() => {
+                    self.binder(self.value.position, self.context.options).$method(visitor)
+                }
+                _ => self.deserialize_any(visitor),
+            }
+        }
+    )+};
+}
+
 impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     type Error = Error;
 
@@ -252,10 +267,23 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
         }
     }
 
+    numbers! {
+        deserialize_i8 visit_i8 parse_integer,
+        deserialize_i16 visit_i16 parse_integer,
+        deserialize_i32 visit_i32 parse_integer,
+        deserialize_i64 visit_i64 parse_integer,
+        deserialize_i128 visit_i128 parse_integer,
+        deserialize_u8 visit_u8 parse_integer,
+        deserialize_u16 visit_u16 parse_integer,
+        deserialize_u32 visit_u32 parse_integer,
+        deserialize_u64 visit_u64 parse_integer,
+        deserialize_u128 visit_u128 parse_integer,
+        deserialize_f32 visit_f32 parse_float,
+        deserialize_f64 visit_f64 parse_float,
+    }
+
     scalars! {
-        deserialize_bool deserialize_char deserialize_f32 deserialize_f64
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+        deserialize_bool deserialize_char
         deserialize_bytes deserialize_byte_buf deserialize_unit deserialize_seq
     }
 
@@ -271,10 +299,16 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
             let is_flat = (&visitor as &dyn Expected).to_string().starts_with("struct ");
             this.visit_object(&|_| !is_flat, is_flat, visitor)
         };
-        deserialize_str() |this, visitor| match this.value.text() {
-            Some(text) => this.visit_text(this.value.position, text, visitor),
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.value.text() {
+            Some(text) => self.visit_text(self.value.position, text, visitor),
+            None if self.value.is_untyped => {
+                self.binder(self.value.position, self.context.options).deserialize_str(visitor)
+            }
             None => Self::mismatch(Wanted::Scalar, &visitor),
-        };
+        }
     }
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {

@@ -42,12 +42,12 @@ pub(super) fn export(model: &Model) -> Conversion {
     }
     root.extend(exporter.schema(model.root, Use::Whole));
     while let Some((ty, usage, name)) = exporter.pending.pop() {
-        if let Shape::Wrapper(_, inner) = model[ty] {
-            let mut definition = Map::new();
-            exporter.describe(&mut definition, model.types[ty].origin);
-            definition.extend(exporter.schema(inner, usage));
-            exporter.definitions.insert(name, definition.into());
-        }
+        let inner =
+            if let Shape::Wrapper(Wrapper::Named(_), inner) = model[ty] { inner } else { ty };
+        let mut definition = Map::new();
+        exporter.describe(&mut definition, model.types[ty].origin);
+        definition.extend(exporter.schema(inner, usage));
+        exporter.definitions.insert(name, definition.into());
     }
     let warnings = exporter.warnings();
     if !exporter.definitions.is_empty() {
@@ -61,7 +61,7 @@ struct Exporter<'m> {
     docs: HashMap<Origin, String>,
     names: HashMap<(TypeId, Use), String>,
     taken: HashSet<String>,
-    /// The named types that are referred to and not yet written.
+    /// The types that are referred to and not yet written.
     pending: Vec<(TypeId, Use, String)>,
     definitions: Keywords,
     losses: Vec<(Origin, &'static str)>,
@@ -108,7 +108,8 @@ fn flat(value: &Typed) -> Value {
 }
 
 fn or_null(mut schema: Keywords) -> Keywords {
-    let is_plain = !["enum", "const", "oneOf", "anyOf"].iter().any(|&key| schema.contains_key(key));
+    let is_plain =
+        !["enum", "const", "allOf", "anyOf", "oneOf"].iter().any(|&key| schema.contains_key(key));
     match schema.get_mut("type") {
         Some(Value::String(name)) if name == "null" => {}
         Some(name @ Value::String(_)) if is_plain => *name = json!([name, "null"]),

@@ -6,7 +6,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{Exporter, Keywords, Use, keywords};
-use crate::schema::model::{Absence, Field, Names, Object, Rest, Shape, Union, Variant};
+use crate::schema::model::{Absence, Field, Names, Object, Rest, Shape, Union, Variant, Wrapper};
 
 /// Up to this many keys, each alternative forbids those of the others by name.
 const FEW_KEYS: usize = 64;
@@ -95,6 +95,12 @@ impl Exporter<'_> {
                 names = json!({"anyOf": [{"enum": own}, names]});
             }
             schema.insert("propertyNames".to_owned(), names);
+        }
+        match model[value] {
+            Shape::Any | Shape::Scalar(_) | Shape::Wrapper(Wrapper::Named(_), _) => {}
+            _ if object.rest.is_some() => {}
+            // The values of a flattened map may flatten that same map.
+            _ => return self.reference(value, "OtherKeys", Use::Whole),
         }
         self.schema(value, Use::Whole).into()
     }
