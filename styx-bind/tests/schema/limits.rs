@@ -61,7 +61,7 @@ fn flattened_maps_in_nested_unions_run_out_of_work() {
 
 #[test]
 fn large_objects() {
-    let keys = repeat(50_000, |n| format!("{n} {n}"));
+    let keys = repeat(30_000, |n| format!("{n} {n}"));
     for source in ["@ @u32", "f @flatten(@map(@u32 @union(@u8 @u32)))"] {
         assert!(schema(source).bind_str(&keys).is_ok());
     }

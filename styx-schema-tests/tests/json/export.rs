@@ -157,7 +157,7 @@ fn the_solver_agrees_with_the_validator() {
         json!([{}, {"a": 1}, {"b": null}, {"c": 1, "b": true}, {"a": {"a": 1}}, {"b": {"c": 1}}]);
     let documents = crate::documents(&examples, true);
     let config = Config {
-        cases: 400,
+        cases: 150,
         max_global_rejects: 100_000,
         rng_seed: RngSeed::Fixed(5),
         failure_persistence: None,

@@ -151,6 +151,7 @@ fn each_keyword_that_is_left_out_is_named() {
          patternProperties additionalProperties if then not dependentRequired maxProperties madeUp",
     );
     assert_eq!(conversion.warnings()[0].message(), "`minItems` cannot be expressed");
+    assert_eq!(&json.to_string()[conversion.warnings()[3].span().unwrap()], r#""email""#);
     assert!(compile(&conversion).check_str("a (), b x, c 1, d x, e 1, g 1, x1 1").is_empty());
 }
 

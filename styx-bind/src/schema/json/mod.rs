@@ -48,7 +48,7 @@ pub fn export_json_schema(schema: &Schema) -> Conversion {
 
 /// Turns the text of a JSON Schema, from draft 4 to 2020-12, into the text of a Styx schema.
 ///
-/// Each keyword that cannot be expressed is left out, with a warning whose path leads to it.
+/// Each keyword that cannot be expressed is left out, with a warning that has its place and path.
 /// References to other files are never fetched.
 ///
 /// ```
@@ -71,7 +71,7 @@ pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
             .help("a JSON Schema must be plain JSON, with no comments or trailing commas")
             .build()
     })?;
-    import::import(&root, Dialect::Json)
+    import::import(&root, Some(json), Dialect::Json)
 }
 
 /// The text of a Styx schema for the documents that bind to `T`, with its doc comments, defaults
@@ -93,7 +93,7 @@ pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
 #[cfg(feature = "schemars")]
 pub fn schema_for<T: schemars::JsonSchema + ?Sized>() -> Result<Conversion, Diagnostics> {
     let generator = schemars::generate::SchemaSettings::draft2020_12().into_generator();
-    import::import(generator.into_root_schema_for::<T>().as_value(), Dialect::Rust)
+    import::import(generator.into_root_schema_for::<T>().as_value(), None, Dialect::Rust)
 }
 
 /// The integer types, the formats that schemars gives them, and their ranges. The end of `u128`

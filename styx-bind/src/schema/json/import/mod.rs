@@ -9,15 +9,16 @@ mod layers;
 mod object;
 mod render;
 mod scalar;
+mod warnings;
 
 use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 use serde_json::Value;
-use styx_parse::internal::{DiagnosticBuilder, excerpt};
+use styx_parse::internal::DiagnosticBuilder;
 
 use super::{Conversion, unique_name};
-use crate::{Code, Diagnostic, KeyPath, Segment, schema::Diagnostics};
+use crate::{Code, Diagnostic, schema::Diagnostics};
 use expression::{Definition, Expression};
 use layers::{Kinds, Layer, Layers};
 
@@ -82,7 +83,12 @@ struct Importer<'j> {
     one_ofs: Vec<(&'j Value, Vec<Expression<'j>>)>,
 }
 
-pub(super) fn import(root: &Value, dialect: Dialect) -> Result<Conversion, Diagnostics> {
+/// `source` is the text of `root`, if it has one.
+pub(super) fn import(
+    root: &Value,
+    source: Option<&str>,
+    dialect: Dialect,
+) -> Result<Conversion, Diagnostics> {
     if !root.is_object() && !root.is_boolean() {
         return Err(refusal("a JSON Schema is an object, and this is not").into());
     }
@@ -114,9 +120,7 @@ pub(super) fn import(root: &Value, dialect: Dialect) -> Result<Conversion, Diagn
     }
     importer.check_one_ofs();
     let text = importer.write(&expression)?;
-    let mut warnings = Vec::new();
-    importer.collect_warnings(root, &mut Vec::new(), &mut warnings);
-    Ok(Conversion { text, warnings: Diagnostics(warnings) })
+    Ok(Conversion { text, warnings: importer.warnings(source) })
 }
 
 fn refusal(message: impl AsRef<str>) -> Diagnostic {
@@ -249,46 +253,5 @@ impl<'j> Importer<'j> {
 
     fn lose(&mut self, keyword: &Value, why: &'static str) {
         self.lost.insert(keyword, why);
-    }
-
-    fn collect_warnings(
-        &self,
-        value: &Value,
-        path: &mut Vec<Segment>,
-        warnings: &mut Vec<Diagnostic>,
-    ) {
-        let is_schema = self.visited.contains(&(value as Id));
-        let members = value
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(|(key, child)| (Segment::Key(key.clone()), child));
-        let elements = value
-            .as_array()
-            .into_iter()
-            .flatten()
-            .enumerate()
-            .map(|(index, child)| (Segment::Index(index), child));
-        for (segment, child) in members.chain(elements) {
-            let is_unused = is_schema
-                && !self.used.contains(&(child as Id))
-                && matches!(&segment, Segment::Key(keyword) if !is_annotation(keyword));
-            path.push(segment);
-            let unused =
-                is_unused.then_some("Styx schemas have no such rule here, so it is not checked");
-            if let Some(why) = self.lost.get(&(child as Id)).copied().or(unused) {
-                let keyword = path
-                    .iter()
-                    .rev()
-                    .find_map(|step| if let Segment::Key(key) = step { Some(key) } else { None });
-                let message =
-                    format!("`{}` cannot be expressed", excerpt(keyword.map_or("", |key| key)));
-                let warning = DiagnosticBuilder::new(Code::Unrepresentable, message).note(why);
-                warnings
-                    .push(warning.path(KeyPath::from_iter(path.iter().cloned())).warning().build());
-            }
-            self.collect_warnings(child, path, warnings);
-            path.pop();
-        }
     }
 }
