@@ -138,11 +138,11 @@ impl<'a> Parser<'a> {
             return self.reader.finish();
         };
         if container.kind == Kind::Sequence {
-            if self.reader.element(&mut entry.value)? {
+            if self.reader.next_element(&mut entry.value)? {
                 self.queue_value(entry.value);
                 return Ok(());
             }
-        } else if self.reader.entry(&mut entry)? {
+        } else if self.reader.next_entry(&mut entry)? {
             self.ready.push_back((entry.key.start, Event::Key(self.token(entry.key))));
             self.queue_value(entry.value);
             return Ok(());

@@ -16,6 +16,7 @@
 //! # Ok::<(), styx_parse::Diagnostic>(())
 //! ```
 
+mod block;
 mod code;
 mod diagnostic;
 mod encoding;
@@ -52,7 +53,7 @@ pub mod internal {
     pub use crate::encoding::read_to_limit;
     pub use crate::location::LineCounter;
     pub use crate::node::{Kind, Node};
-    pub use crate::parser::{Comment, Entry, Reader, Stop};
+    pub use crate::parser::{Comment, Entry, Reader, Step, Stop};
     pub use crate::quote::{is_bare_key, is_bare_value, is_tag_name, push_quoted};
     pub use crate::quote::{spell_key, spell_value};
     pub use crate::scalar::*;

@@ -4,27 +4,27 @@ use std::{borrow::Cow, fmt::Write};
 
 use crate::{diagnostic::is_unprintable, scan};
 
-fn is_bare<const STOPS: u8>(text: &str) -> bool {
+fn is_bare<const DOTS: bool>(text: &str) -> bool {
     let bytes = text.as_bytes();
     if matches!(bytes, [] | [b'@' | b'=', ..] | [b'/', b'/', ..] | [b'<', b'<', ..]) {
         return false;
     }
-    let stop = scan::until::<STOPS>(bytes, 0);
+    let stop = scan::usual_end::<DOTS>(bytes, 0);
     stop == bytes.len()
-        || (scan::bare_end::<STOPS>(text, stop) == bytes.len()
+        || (scan::bare_end::<DOTS>(text, stop) == bytes.len()
             && !text.contains(|character| character == '=' || is_unprintable(character)))
 }
 
 /// Whether `text` reads back as itself when written bare as a value, under both syntaxes.
 #[inline]
 pub fn is_bare_value(text: &str) -> bool {
-    is_bare::<{ scan::VALUE_STOPS }>(text)
+    is_bare::<{ scan::VALUE }>(text)
 }
 
 /// Whether `text` reads back as one key when written bare, under both syntaxes.
 #[inline]
 pub fn is_bare_key(text: &str) -> bool {
-    is_bare::<{ scan::KEY_STOPS }>(text)
+    is_bare::<{ scan::KEY }>(text)
 }
 
 /// Whether `text` can follow `@`.

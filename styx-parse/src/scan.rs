@@ -1,34 +1,10 @@
 //! Byte classes, and the loops that run over them.
 
-/// Ends a bare scalar, or needs a closer look: any byte of a non-ASCII character does.
-const BARE_STOP: u8 = 1;
-/// `.`
-const DOT: u8 = 2;
-/// `=`
-const EQUALS: u8 = 4;
-/// `[A-Za-z0-9_-]`
-const NAME: u8 = 8;
+use crate::block::{self, BLOCK, Block};
 
-/// What a bare value's scan stops at.
-pub(crate) const VALUE_STOPS: u8 = BARE_STOP | EQUALS;
-/// What a bare key segment's scan stops at.
-pub(crate) const KEY_STOPS: u8 = BARE_STOP | EQUALS | DOT;
-
-static CLASSES: [u8; 256] = {
-    let mut classes = [0; 256];
-    let mut index = 0;
-    while index < 256 {
-        classes[index] = match index as u8 {
-            0..=b' ' | 0x7f.. | b'{' | b'}' | b'(' | b')' | b',' | b'"' | b'>' => BARE_STOP,
-            b'.' => DOT,
-            b'=' => EQUALS,
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'-' => NAME,
-            _ => 0,
-        };
-        index += 1;
-    }
-    classes
-};
+/// For the scans of bare text: whether a dot ends it.
+pub(crate) const KEY: bool = true;
+pub(crate) const VALUE: bool = false;
 
 /// The byte at `pos`, or NUL past the end. NUL is never valid syntax, so callers tell the two
 /// apart only on their slow paths.
@@ -37,24 +13,83 @@ pub(crate) fn byte_at(bytes: &[u8], pos: usize) -> u8 {
     bytes.get(pos).copied().unwrap_or(0)
 }
 
-/// The first position from `pos` whose byte is in `STOPS`, or the end.
+/// The `N` bytes at `pos`, unless the input ends before them.
 #[inline(always)]
-pub(crate) fn until<const STOPS: u8>(bytes: &[u8], mut pos: usize) -> usize {
-    while pos < bytes.len() && CLASSES[bytes[pos] as usize] & STOPS == 0 {
+pub(crate) fn window<const N: usize>(bytes: &[u8], pos: usize) -> Option<&[u8; N]> {
+    // Offsets fit 32 bits. Saying so spares a check for overflow.
+    let pos = pos as u32 as usize;
+    bytes.get(pos..pos.checked_add(N)?)?.first_chunk()
+}
+
+/// Runs `search` over the first two blocks of `bytes`.
+#[inline(always)]
+pub(crate) fn in_two_blocks(bytes: &[u8], search: impl Fn(&Block) -> usize) -> usize {
+    let (blocks, _) = bytes.as_chunks();
+    match search(&blocks[0]) {
+        BLOCK => BLOCK + search(&blocks[1]),
+        found => found,
+    }
+}
+
+/// The first position from `pos` that `search` finds in a block, or `is_wanted` in the last few
+/// bytes, or else the end.
+#[inline(always)]
+fn find(
+    bytes: &[u8],
+    mut pos: usize,
+    search: impl Fn(&Block) -> usize,
+    is_wanted: impl Fn(u8) -> bool,
+) -> usize {
+    while let Some(block) = window(bytes, pos) {
+        match search(block) {
+            BLOCK => pos += BLOCK,
+            found => return pos + found,
+        }
+    }
+    while pos < bytes.len() && !is_wanted(bytes[pos]) {
         pos += 1;
     }
     pos
 }
 
-/// The end of the bare text that continues at `pos`, through `=` and non-ASCII characters.
-pub(crate) fn bare_end<const STOPS: u8>(source: &str, mut pos: usize) -> usize {
+/// The first position from `pos` whose byte is one of `wanted`, or the end.
+#[inline(always)]
+pub(crate) fn find_any<const N: usize>(bytes: &[u8], pos: usize, wanted: [u8; N]) -> usize {
+    find(bytes, pos, |block| block::first_of(block, wanted), |byte| wanted.contains(&byte))
+}
+
+/// The first position from `pos` that might end bare text, or the end.
+#[inline(always)]
+pub(crate) fn usual_end<const DOTS: bool>(bytes: &[u8], pos: usize) -> usize {
+    find(bytes, pos, block::first_unusual::<DOTS>, |byte| {
+        block::is_unusual(byte) || (DOTS && byte == b'.')
+    })
+}
+
+/// The end of the bare text that continues at `pos`.
+#[inline(always)]
+pub(crate) fn bare_end<const DOTS: bool>(source: &str, mut pos: usize) -> usize {
+    let bytes = source.as_bytes();
     loop {
-        pos = until::<STOPS>(source.as_bytes(), pos);
-        match source.get(pos..).and_then(|rest| rest.chars().next()) {
-            Some(next) if next == '=' || !(next.is_ascii() || is_forbidden(next)) => {
-                pos += next.len_utf8();
-            }
-            _ => return pos,
+        pos = usual_end::<DOTS>(bytes, pos);
+        match byte_at(bytes, pos) {
+            0..=b' ' | 0x7f | b'{' | b'}' | b'(' | b')' | b',' | b'"' | b'>' | b'.' => return pos,
+            0x80.. => match non_ascii_end(source, pos) {
+                end if end > pos => pos = end,
+                _ => return pos,
+            },
+            _ => pos += 1,
+        }
+    }
+}
+
+fn non_ascii_end(source: &str, mut pos: usize) -> usize {
+    loop {
+        match byte_at(source.as_bytes(), pos) {
+            ..0x80 => return pos,
+            // Every forbidden character starts with one of these.
+            0xc2 | 0xe1..=0xe3 | 0xef if source[pos..].starts_with(is_forbidden) => return pos,
+            _ => pos += 1,
         }
     }
 }
@@ -65,11 +100,21 @@ pub(crate) fn is_forbidden(character: char) -> bool {
     character.is_whitespace() || character.is_control() || character == '\u{feff}'
 }
 
+static IS_IN_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 0x80 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-';
+        byte += 1;
+    }
+    table
+};
+
 /// The end of the name `[A-Za-z_][A-Za-z0-9_-]*` at `pos`, or `pos` if there is none.
 #[inline]
 pub(crate) fn name_end(bytes: &[u8], mut pos: usize) -> usize {
     if matches!(byte_at(bytes, pos), b'a'..=b'z' | b'A'..=b'Z' | b'_') {
-        while CLASSES[byte_at(bytes, pos) as usize] & NAME != 0 {
+        while IS_IN_NAME[usize::from(byte_at(bytes, pos))] {
             pos += 1;
         }
     }
@@ -108,31 +153,35 @@ pub(crate) fn skip_blanks(bytes: &[u8], mut pos: usize) -> usize {
     pos
 }
 
-/// Passes over spaces a word at a time. It may stop early near the end of the input.
+/// The first position from `pos` that is not a space.
 #[inline(always)]
-pub(crate) fn skip_indentation(bytes: &[u8], mut pos: usize) -> usize {
-    while let Some(word) = bytes.get(pos..).and_then(<[u8]>::first_chunk::<8>) {
-        let others = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
-        if others != 0 {
-            return pos + others.trailing_zeros() as usize / 8;
-        }
-        pos += 8;
-    }
-    pos
+pub(crate) fn skip_indentation(bytes: &[u8], pos: usize) -> usize {
+    find(bytes, pos, block::first_non_space, |byte| byte != b' ')
 }
 
 /// The first `"`, `\` or carriage return from `pos`, or the end.
 #[inline(always)]
 pub(crate) fn quoted_stop(bytes: &[u8], pos: usize) -> usize {
+    let wanted = *b"\"\\\r";
+    match window::<{ 2 * BLOCK }>(bytes, pos)
+        .map(|ahead| in_two_blocks(ahead, |block| block::first_of(block, wanted)))
+    {
+        Some(found) if found < 2 * BLOCK => pos + found,
+        _ => far_quoted_stop(bytes, pos),
+    }
+}
+
+/// `memchr` takes longer to start, but then goes in wider steps.
+#[inline]
+fn far_quoted_stop(bytes: &[u8], pos: usize) -> usize {
     let rest = bytes.get(pos..).unwrap_or_default();
     memchr::memchr3(b'"', b'\\', b'\r', rest).map_or(bytes.len(), |found| pos + found)
 }
 
 /// The position of the line feed that ends the line, or the end.
-#[inline]
+#[inline(always)]
 pub(crate) fn line_end(bytes: &[u8], pos: usize) -> usize {
-    let rest = bytes.get(pos..).unwrap_or_default();
-    memchr::memchr(b'\n', rest).map_or(bytes.len(), |found| pos + found)
+    find_any(bytes, pos, *b"\n")
 }
 
 /// Whether a line break, or the end of the input, is at `pos`.
@@ -145,6 +194,13 @@ pub(crate) fn at_line_end(bytes: &[u8], pos: usize) -> bool {
 #[inline]
 pub(crate) fn at_comment(bytes: &[u8], pos: usize) -> bool {
     matches!(bytes.get(pos..), Some([b'/', b'/', ..]))
+}
+
+/// Whether a value that is due at `pos` is absent.
+#[inline(always)]
+pub(crate) fn at_no_value(bytes: &[u8], pos: usize) -> bool {
+    !matches!(byte_at(bytes, pos), b'0'..=b'z')
+        && (at_boundary(bytes, pos) || at_comment(bytes, pos))
 }
 
 /// Whether something that no value can start with or run into is at `pos`.

@@ -25,9 +25,10 @@ pub fn read_value(reader: &mut Reader<'_>, value: Node, tape: &mut Vec<Node>) ->
     let mut open = first;
     let mut entry = Entry::default();
     loop {
+        let len = reader.len();
         let found = if reader.in_sequence() {
-            reader.element(&mut entry.value)?
-        } else if reader.entry(&mut entry)? {
+            reader.next_element(&mut entry.value)?
+        } else if reader.next_entry(&mut entry)? {
             tape.push(entry.key);
             true
         } else {
@@ -46,7 +47,7 @@ pub fn read_value(reader: &mut Reader<'_>, value: Node, tape: &mut Vec<Node>) ->
         let closed = &mut tape[open];
         let parent = std::mem::replace(&mut closed.size, size) as usize;
         closed.end = reader.closed_at() as u32;
-        closed.len = reader.closed_len().min(u16::MAX as usize) as u16;
+        closed.len = len.min(u16::MAX as usize) as u16;
         if open == first {
             return Ok(());
         }

@@ -97,8 +97,7 @@ pub fn heredoc_language(written: &str) -> Option<&str> {
 /// reads as a scalar. `object` is a finished node.
 pub fn lone_attribute_text(source: &str, object: Node) -> Option<&str> {
     let is_one_word = object.kind == Kind::Attributes
-        && scan::bare_end::<{ scan::VALUE_STOPS }>(source, object.start as usize)
-            == object.end as usize;
+        && scan::bare_end::<{ scan::VALUE }>(source, object.start as usize) == object.end as usize;
     let written = source.get(object.span()).filter(|_| is_one_word)?;
     (!written.split_once('=')?.1.starts_with('@')).then_some(written)
 }
@@ -107,14 +106,17 @@ fn push_lines(text: &str, indentation: usize, out: &mut String) {
     let bytes = text.as_bytes();
     let mut start = 0;
     while start < bytes.len() {
-        let end = scan::line_end(bytes, start);
-        let blanks = bytes[start..end].iter().take(indentation);
-        let line = &text[start + blanks.take_while(|b| matches!(b, b' ' | b'\t')).count()..end];
+        let mut first = scan::skip_indentation(bytes, start);
+        if first < start + indentation {
+            first = scan::skip_blanks(bytes, first);
+        }
+        let (first, end) = (first.min(start + indentation), scan::line_end(bytes, first));
         if end == bytes.len() {
-            out.push_str(line);
+            return out.push_str(&text[first..]);
+        } else if end > first && bytes[end - 1] == b'\r' {
+            out.extend([&text[first..end - 1], "\n"]);
         } else {
-            out.push_str(line.strip_suffix('\r').unwrap_or(line));
-            out.push('\n');
+            out.push_str(&text[first..=end]);
         }
         start = end + 1;
     }

@@ -29,14 +29,18 @@ pub(super) fn visit_sequence<'de, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value, Error> {
     let is_lone = node.kind != Kind::Sequence;
-    let open = if is_lone { Open::FINISHED } else { binder.cursor.open(node) };
+    let open = if is_lone { binder.cursor.around(node) } else { binder.cursor.open(node) };
+    let element = if is_lone { *node } else { Node::default() };
     let mut elements =
-        Elements { binder, open, element: *node, is_lone, len: node.len.into(), given: 0 };
-    let value = placed(visitor.visit_seq(&mut elements), node)?;
-    if elements.is_lone || !elements.binder.cursor.is_finished(&elements.open) {
-        placed(elements.check_none_left(), node)?;
+        Elements { binder, open, element, is_lone, is_done: false, len: node.len, given: 0 };
+    let mut result = visitor.visit_seq(&mut elements);
+    if result.is_ok()
+        && !elements.is_done
+        && let Err(error) = elements.check_none_left()
+    {
+        result = Err(error);
     }
-    Ok(value)
+    placed(result, node)
 }
 
 struct Elements<'a, 'de, 's> {
@@ -46,27 +50,37 @@ struct Elements<'a, 'de, 's> {
     /// Whether `element` is a lone value that is yet to be given.
     is_lone: bool,
     /// The length, as far as a tape tells it.
-    len: usize,
+    len: u16,
+    is_done: bool,
     given: usize,
 }
 
 impl Elements<'_, '_, '_> {
     #[inline(always)]
     fn advance(&mut self) -> Result<bool, Error> {
-        let found = self.binder.cursor.next_element(&mut self.open, &mut self.element)?
-            || std::mem::take(&mut self.is_lone);
-        self.given += usize::from(found);
-        Ok(found)
+        match self.binder.cursor.next_element(&mut self.element, &mut self.open) {
+            Ok(true) => {}
+            Ok(false) if self.is_lone => self.is_lone = false,
+            Ok(false) => {
+                self.is_done = true;
+                return Ok(false);
+            }
+            Err(stop) => return Err(self.binder.cursor.stopped(stop)),
+        }
+        self.given += 1;
+        Ok(true)
     }
 
     /// A tuple stops asking once it is full.
-    #[inline(never)]
+    #[inline(always)]
     fn check_none_left(&mut self) -> Result<(), Error> {
-        let wanted = self.given;
+        if self.advance()? { self.count_the_rest() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn count_the_rest(&mut self) -> Result<(), Error> {
+        let wanted = self.given - 1;
         while self.advance()? {}
-        if self.given == wanted {
-            return Ok(());
-        }
         Err(de::Error::invalid_length(self.given, &format!("a sequence of {wanted}").as_str()))
     }
 }
@@ -90,13 +104,13 @@ impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {
         if !self.advance()? {
             return Ok(None);
         }
-        self.binder.bind(&self.element).map(Some)
+        self.binder.bind(&self.element, &self.open).map(Some)
     }
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        let is_known = !self.is_lone && self.len < u16::MAX.into();
-        self.len.checked_sub(self.given).filter(|&left| is_known && left > 0)
+        let is_known = !self.is_lone && self.len < u16::MAX;
+        usize::from(self.len).checked_sub(self.given).filter(|&left| is_known && left > 0)
     }
 }
 
@@ -148,7 +162,7 @@ struct Entries<'a, 'de, 's> {
 impl<'a, 'de, 's> Entries<'a, 'de, 's> {
     #[inline(always)]
     fn new(binder: &'a mut Binder<'de, 's>, object: &'a Node, fields: Option<Names>) -> Self {
-        let unread = Node { start: u32::MAX - 1, ..Node::default() };
+        let unread = Node { kind: Kind::Bare, ..Node::default() };
         Entries {
             open: binder.cursor.open(object),
             first_typed_key: binder.typed_keys.len(),
@@ -166,7 +180,11 @@ impl<'a, 'de, 's> Entries<'a, 'de, 's> {
         if self.binder.ignored == self.entry.value.start {
             self.check_ignored()?;
         }
-        if !self.binder.cursor.next_entry(&mut self.open, &mut self.entry)? {
+        let cursor = &mut self.binder.cursor;
+        if !cursor
+            .next_entry(&mut self.entry, &mut self.open)
+            .map_err(|stop| cursor.stopped(stop))?
+        {
             self.is_done = true;
             return Ok(false);
         }
@@ -217,7 +235,7 @@ impl<'a, 'de, 's> Entries<'a, 'de, 's> {
         let Some(error) = error else { return same_keys.or_else(|| self.check_none_left().err()) };
         let is_about_key =
             matches!(error.problem(), Problem::DuplicateField(_) | Problem::UnknownKey(_))
-                && self.entry.key.kind.has_text()
+                && self.entry.key.end > 0
                 && !self.is_done;
         error.place_at(if is_about_key { &self.entry.key } else { self.object });
         same_keys
@@ -267,7 +285,7 @@ impl<'de> de::MapAccess<'de> for Entries<'_, 'de, '_> {
 
     #[inline]
     fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
-        self.binder.bind(&self.entry.value)
+        self.binder.bind(&self.entry.value, &self.open)
     }
 
     #[inline]
@@ -363,7 +381,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_, 'de, '_> {
     }
 
     fn newtype_variant<T: Deserialize<'de>>(self) -> Result<T, Error> {
-        self.binder.bind(&self.entry.value)
+        self.binder.bind(&self.entry.value, &self.binder.cursor.around(&self.entry.value))
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {

@@ -86,7 +86,7 @@ macro_rules! from_the_start {
     ($($method:ident($($argument:ident: $type:ty),*))+) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Error> {
             let binder = self.restart();
-            binder.buffering.disown();
+            binder.disown();
             let node = &binder.start()?;
             let result = ValueDeserializer { binder, node }.$method($($argument,)* visitor);
             binder.finish(result)

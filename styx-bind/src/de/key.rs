@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashMapExt};
 use serde::de::{self, Visitor};
-use styx_parse::internal::{self as parse, Node};
+use styx_parse::internal::{self as parse, Kind, Node};
 
 use super::{
     Binder, ValueDeserializer, access,
@@ -54,13 +54,31 @@ impl<'a, 'de, 's> KeyDeserializer<'a, 'de, 's> {
         read: impl Fn(&str) -> Result<T, parse::ScalarError>,
         meaning: impl Fn(T) -> KeyValue,
     ) -> Result<T, Error> {
-        let value = self.binder.read(self.node, read)?;
+        let value = self.binder.read(self.node, &read)?;
         self.binder.typed_keys.push((meaning(value), *self.node));
         Ok(value)
     }
 
     fn into_value(self) -> ValueDeserializer<'a, 'de, 's> {
         ValueDeserializer { binder: self.binder, node: self.node }
+    }
+}
+
+#[inline(never)]
+fn visit_any_key<'de, V: Visitor<'de>>(
+    binder: &mut Binder<'de, '_>,
+    key: &Node,
+    names: &[&'static str],
+    visitor: V,
+) -> Result<V::Value, Error> {
+    if binder.options.naming
+        && let Some(name) = binder.resolve_name(key, names)
+    {
+        visitor.visit_borrowed_str(name)
+    } else if binder.buffering.is_rehearsing() {
+        binder.offer_key(key)?.visit(visitor)
+    } else {
+        binder.visit_text(key, visitor)
     }
 }
 
@@ -87,14 +105,10 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        if self.binder.options.naming
-            && let Some(name) = self.binder.resolve_name(self.node, self.names)
-        {
-            return visitor.visit_borrowed_str(name);
-        } else if self.binder.buffering.is_rehearsing() {
-            return self.binder.offer_key(self.node, visitor);
+        match self.binder.plain_keys.get(self.node.span()) {
+            Some(text) if self.node.kind == Kind::Bare => visitor.visit_borrowed_str(text),
+            _ => visit_any_key(self.binder, self.node, self.names, visitor),
         }
-        self.binder.visit_text(self.node, visitor)
     }
 
     #[inline]
@@ -140,14 +154,14 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.node.kind {
-            parse::Kind::UnitKey => visitor.visit_none(),
+            Kind::UnitKey => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.node.kind {
-            parse::Kind::UnitKey => visitor.visit_unit(),
+            Kind::UnitKey => visitor.visit_unit(),
             _ => self.into_value().deserialize_unit(visitor),
         }
     }

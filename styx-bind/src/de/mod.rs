@@ -33,6 +33,8 @@ pub(crate) struct Binder<'de, 's> {
     source: &'s str,
     /// The source if the target may borrow from it, or else empty.
     lendable: &'de str,
+    /// The same, while keys are given just as they are written.
+    plain_keys: &'de str,
     /// The value being bound, on the tree path.
     tree: Option<Handle<'s>>,
     options: Options,
@@ -55,6 +57,7 @@ impl<'de, 's> Binder<'de, 's> {
             cursor: Cursor::new(source, options.parse),
             source,
             lendable,
+            plain_keys: if options.naming { "" } else { lendable },
             tree: None,
             options,
             scratch: String::new(),
@@ -69,7 +72,7 @@ impl<'de, 's> Binder<'de, 's> {
     /// Binds the whole document, or the tree's value.
     pub(crate) fn bind_root<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
         let root = self.start()?;
-        let result = self.bind(&root);
+        let result = self.bind(&root, &self.cursor.around(&root));
         self.finish(result)
     }
 }

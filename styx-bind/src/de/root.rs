@@ -45,7 +45,7 @@ impl<'s> Cursor<'s> {
     /// The next entry of the root that is data.
     fn next_data_entry(&mut self, open: &mut Open) -> Result<Option<Entry>, Error> {
         let mut entry = Entry::default();
-        while self.next_entry(open, &mut entry)? {
+        while self.next_entry(&mut entry, open).map_err(|stop| self.stopped(stop))? {
             if !is_schema_directive(&entry.key, self.reader.source()) {
                 return Ok(Some(entry));
             }
@@ -60,7 +60,7 @@ impl<'s> Binder<'_, 's> {
         self.root = Root::default();
         self.root.node = match self.tree {
             Some(value) => {
-                self.cursor.tape = Cow::Borrowed(value.subtree());
+                self.cursor.replace_tape(Cow::Borrowed(value.subtree()));
                 self.cursor.position = 0;
                 Node { mark: if value.position == 0 { ROOT } else { 0 }, ..value.node() }
             }

@@ -12,14 +12,14 @@ pub(super) fn visit_spanned<'de, V: Visitor<'de>>(
     is_key: bool,
     visitor: V,
 ) -> Result<V::Value, Error> {
-    visitor.visit_seq(Parts { open: binder.cursor.open(node), binder, node, is_key, given: 0 })
+    visitor.visit_seq(Parts { parent: binder.cursor.around(node), binder, node, is_key, given: 0 })
 }
 
 /// The value comes first, since the end of a container is not known until it has been read.
 struct Parts<'a, 'de, 's> {
     binder: &'a mut Binder<'de, 's>,
     node: &'a Node,
-    open: Open,
+    parent: Open,
     is_key: bool,
     given: u8,
 }
@@ -37,7 +37,7 @@ impl<'de> de::SeqAccess<'de> for Parts<'_, 'de, '_> {
             1 if self.is_key => seed.deserialize(KeyDeserializer { binder, node, names: &[] }),
             1 => binder.bind_seed(node, seed),
             2 => seed.deserialize(node.start.into_deserializer()),
-            3 => seed.deserialize(binder.cursor.skip(node, self.open)?.end.into_deserializer()),
+            3 => seed.deserialize(binder.cursor.skip(node, &self.parent)?.end.into_deserializer()),
             _ => return Ok(None),
         }
         .map(Some)
@@ -48,6 +48,6 @@ impl<'de> de::SeqAccess<'de> for Parts<'_, 'de, '_> {
             return self.next_element_seed(std::marker::PhantomData);
         }
         self.given = 1;
-        self.binder.bind(self.node).map(Some)
+        self.binder.bind(self.node, &self.parent).map(Some)
     }
 }

@@ -1,5 +1,7 @@
 //! Binds one value: the target says what it wants, and the text is read that way.
 
+use std::borrow::Cow;
+
 use serde::de::{self, Expected, Visitor, value::SeqDeserializer};
 use styx_parse::internal::{self as parse, Kind, Node, ScalarError};
 
@@ -30,24 +32,25 @@ pub(super) fn mismatch(node: &Node, wanted: Wanted, expected: &dyn Expected) -> 
 }
 
 impl<'de> Binder<'de, '_> {
-    /// Reads `node` with one of the scalar grammars.
+    /// Reads `node` by its `usual` spelling, straight from the bytes, or else by the whole grammar.
     #[inline(always)]
-    pub(super) fn read<T>(
+    pub(super) fn read_usual<T>(
         &mut self,
         node: &Node,
+        usual: impl Fn(&[u8], usize) -> Option<T>,
         read: impl Fn(&str) -> Result<T, ScalarError>,
     ) -> Result<T, Error> {
-        if node.kind == Kind::Bare
-            && let Some(text) = self.source.get(node.span())
-            && let Ok(value) = read(text)
-        {
-            return Ok(value);
+        let text =
+            self.source.as_bytes().get(..node.end as usize).filter(|_| node.kind == Kind::Bare);
+        match text.and_then(|text| usual(text, (node.end - node.start) as usize)) {
+            Some(value) => Ok(value),
+            None => self.read(node, &read),
         }
-        self.read_any_form(node, &read)
     }
 
+    /// Reads `node` with one of the scalar grammars.
     #[inline(never)]
-    fn read_any_form<T>(
+    pub(super) fn read<T>(
         &mut self,
         node: &Node,
         read: &dyn Fn(&str) -> Result<T, ScalarError>,
@@ -57,12 +60,20 @@ impl<'de> Binder<'de, '_> {
             return read(&text).map_err(|error| Error::new(Problem::Scalar(error)).at(node));
         }
         if let Some(inner) = self.unwrap_root(node)? {
-            return self.read_any_form(&inner, read);
+            return self.read(&inner, read);
         }
         // No grammar accepts this text, so the refusal names the type.
         let target = read("?!").err().map_or("a scalar", |error| error.target);
         let wanted = if target == "a bool" { Wanted::Bool } else { Wanted::Scalar };
         Err(mismatch(node, wanted, &target))
+    }
+
+    #[inline(never)]
+    fn read_any_bool(&mut self, node: &Node) -> Result<bool, Error> {
+        let loose = self.options.loose;
+        let node = &if loose { self.unwrapped(node, Kind::is_unit)? } else { *node };
+        Ok((loose && node.kind.is_unit())
+            || self.read(node, &|text| parse::parse_bool(text, loose))?)
     }
 
     /// Gives `visitor` the text of `node`, borrowed if it can be.
@@ -72,12 +83,11 @@ impl<'de> Binder<'de, '_> {
         node: &Node,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        if node.kind <= Kind::Quoted
-            && let Some(text) = node.plain_text(self.lendable)
-        {
-            return visitor.visit_borrowed_str(text);
-        }
-        match self.text(node, &visitor)? {
+        let text = match node.kind <= Kind::Quoted {
+            true => node.plain_text(self.lendable),
+            false => None,
+        };
+        match text.map_or_else(|| self.text(node, &visitor), |text| Ok(Text::Lent(text)))? {
             Text::Lent(text) => visitor.visit_borrowed_str(text),
             Text::Transient(text) => visitor.visit_str(text),
         }
@@ -90,7 +100,7 @@ impl<'de> Binder<'de, '_> {
             Kind::Attributes => {
                 match parse::lone_attribute_text(
                     self.source,
-                    self.cursor.skip(node, self.cursor.open(node))?,
+                    self.cursor.skip(node, &self.cursor.around(node))?,
                 ) {
                     Some(text) => {
                         Node::new(Kind::Bare, node.start as usize, node.start as usize + text.len())
@@ -196,19 +206,10 @@ pub(super) fn visit_duration<'de, V: Visitor<'de>>(
 }
 
 macro_rules! scalars {
-    ($($method:ident $visit:ident $read:ident,)+) => {$(
+    ($($method:ident $visit:ident $usual:ident $read:ident,)+) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            visitor.$visit(self.binder.read(self.node, parse::$read)?)
-        }
-    )+};
-}
-
-macro_rules! texts {
-    ($($method:ident)+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            self.binder.visit_text(self.node, visitor)
+            visitor.$visit(self.binder.read_usual(self.node, parse::$usual, parse::$read)?)
         }
     )+};
 }
@@ -223,31 +224,48 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        let loose = self.binder.options.loose;
-        let node =
-            &if loose { self.binder.unwrapped(self.node, Kind::is_unit)? } else { *self.node };
-        let is_flag = loose && node.kind.is_unit();
-        visitor
-            .visit_bool(is_flag || self.binder.read(node, |text| parse::parse_bool(text, loose))?)
+        let (binder, node) = (self.binder, self.node);
+        visitor.visit_bool(match binder.source.as_bytes().get(node.span()) {
+            Some(b"true") if node.kind == Kind::Bare => true,
+            Some(b"false") if node.kind == Kind::Bare => false,
+            _ => binder.read_any_bool(node)?,
+        })
+    }
+
+    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_char(self.binder.read(self.node, &parse::parse_char)?)
     }
 
     scalars! {
-        deserialize_i8 visit_i8 parse_integer,
-        deserialize_i16 visit_i16 parse_integer,
-        deserialize_i32 visit_i32 parse_integer,
-        deserialize_i64 visit_i64 parse_integer,
-        deserialize_i128 visit_i128 parse_integer,
-        deserialize_u8 visit_u8 parse_integer,
-        deserialize_u16 visit_u16 parse_integer,
-        deserialize_u32 visit_u32 parse_integer,
-        deserialize_u64 visit_u64 parse_integer,
-        deserialize_u128 visit_u128 parse_integer,
-        deserialize_f32 visit_f32 parse_float,
-        deserialize_f64 visit_f64 parse_float,
-        deserialize_char visit_char parse_char,
+        deserialize_i8 visit_i8 usual_integer parse_integer,
+        deserialize_i16 visit_i16 usual_integer parse_integer,
+        deserialize_i32 visit_i32 usual_integer parse_integer,
+        deserialize_i64 visit_i64 usual_integer parse_integer,
+        deserialize_i128 visit_i128 usual_integer parse_integer,
+        deserialize_u8 visit_u8 usual_integer parse_integer,
+        deserialize_u16 visit_u16 usual_integer parse_integer,
+        deserialize_u32 visit_u32 usual_integer parse_integer,
+        deserialize_u64 visit_u64 usual_integer parse_integer,
+        deserialize_u128 visit_u128 usual_integer parse_integer,
+        deserialize_f32 visit_f32 usual_float parse_float,
+        deserialize_f64 visit_f64 usual_float parse_float,
     }
 
-    texts!(deserialize_str deserialize_string);
+    #[inline]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.binder.visit_text(self.node, visitor)
+    }
+
+    #[inline]
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        // Text that needs decoding goes straight into the string that the visitor keeps.
+        if matches!(self.node.kind, Kind::Escaped | Kind::Heredoc)
+            && let Cow::Owned(text) = self.node.text(self.binder.source)
+        {
+            return visitor.visit_string(text);
+        }
+        self.binder.visit_text(self.node, visitor)
+    }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.binder.respelling(self.node) {
@@ -260,7 +278,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         let node = &self.binder.unwrapped(self.node, |_| true)?;
         match node.kind {
             Kind::Sequence => access::visit_sequence(self.binder, node, visitor),
-            _ => visitor.visit_byte_buf(self.binder.read(node, scalar::parse_bytes)?),
+            _ => visitor.visit_byte_buf(self.binder.read(node, &scalar::parse_bytes)?),
         }
     }
 
@@ -349,7 +367,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         if is_duration(name, fields) {
             let node = &self.binder.unwrapped(self.node, Kind::is_scalar)?;
             if !node.kind.is_object() {
-                return visit_duration(self.binder.read(node, parse::parse_duration)?, visitor);
+                return visit_duration(self.binder.read(node, &parse::parse_duration)?, visitor);
             }
         }
         access::visit_object(self.binder, self.node, Some(fields), visitor)

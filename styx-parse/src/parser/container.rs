@@ -1,72 +1,115 @@
 //! Steps through each form of container.
 
-use super::{Entry, Fault, Frame, Kind, Node, Reader, Stop, read_scalar, value::Place};
-use crate::scan;
+use super::{Entry, Fault, Frame, Kind, Node, Reader, Step, Stop, read_scalar, value::Place};
+use crate::{block, scan};
 
 impl Reader<'_> {
     /// Reads the next entry of the innermost object, or closes it and gives `false`.
     #[inline(never)]
-    pub fn next_entry(&mut self, entry: &mut Entry) -> Result<bool, Stop> {
+    pub fn next_entry(&mut self, entry: &mut Entry) -> Step {
         self.entry(entry)
     }
 
     /// Reads the next element of the innermost sequence, or closes it and gives `false`.
     #[inline(never)]
-    pub fn next_element(&mut self, value: &mut Node) -> Result<bool, Stop> {
+    pub fn next_element(&mut self, value: &mut Node) -> Step {
         self.element(value)
     }
 
+    /// [`Reader::next_entry`], for a caller that is itself one function.
     #[inline(always)]
-    pub(crate) fn entry(&mut self, entry: &mut Entry) -> Result<bool, Stop> {
+    pub fn entry(&mut self, entry: &mut Entry) -> Step {
         if !matches!(self.frame.kind, Kind::Braced | Kind::Root) {
             return self.undelimited_entry(entry);
         }
-        let (pos, separated) = self.skip_separators(self.pos)?;
-        match self.byte(pos) {
-            b'}' if self.frame.kind == Kind::Braced => {
-                self.pos = pos + 1;
-                self.close(pos + 1);
-                return Ok(false);
+        match self.after_usual_separator(b',') {
+            Some((pos, b'}')) if self.frame.kind == Kind::Braced => self.close_after(pos),
+            Some((pos, b'0'..=b'z')) if pos > self.pos || pos == self.separated_at => {
+                self.key_and_value(pos, entry)
             }
-            0 if pos == self.source.len() && self.frame.kind == Kind::Root => {
-                self.pos = pos;
-                self.close(pos);
-                return Ok(false);
-            }
-            _ if !(separated | self.frame.separated) => {
-                return Err(self.fail(Fault::AfterValue, pos));
-            }
-            _ => {}
+            _ => self.entry_after_any_separator(entry),
         }
-        self.key_and_value(pos, entry)?;
-        Ok(true)
     }
 
+    /// [`Reader::next_element`], for a caller that is itself one function.
     #[inline(always)]
-    pub(crate) fn element(&mut self, value: &mut Node) -> Result<bool, Stop> {
+    pub fn element(&mut self, value: &mut Node) -> Step {
         if self.frame.kind != Kind::Sequence {
             return Err(Stop);
         }
-        let pos = self.skip_space(self.pos);
-        if self.byte(pos) == b')' {
-            self.pos = pos + 1;
-            self.close(pos + 1);
-            return Ok(false);
+        match self.after_usual_separator(b' ') {
+            Some((pos, b')')) => self.close_after(pos),
+            Some((pos, first))
+                if first > b' '
+                    && first != b'/'
+                    && (pos > self.pos || pos == self.separated_at) =>
+            {
+                self.frame.elements += 1;
+                self.value(pos, Place::Element, value)
+            }
+            _ => self.element_after_any_space(value),
         }
-        if pos == self.pos && self.frame.len > 0 && !matches!(self.byte(pos - 1), b')' | b'}') {
-            return Err(self.fail(Fault::AfterValue, pos));
-        }
-        self.frame.len += 1;
-        *value = self.value(pos, Place::Element)?;
-        Ok(true)
+    }
+
+    /// The position and the byte after a line break and its indentation, or after `inline` and
+    /// a space, or after nothing.
+    #[inline(always)]
+    fn after_usual_separator(&self, inline: u8) -> Option<(usize, u8)> {
+        let ahead = self.window::<35>(self.pos)?;
+        let len = match ahead {
+            [b'\n', rest @ ..] => 1 + scan::in_two_blocks(rest, block::first_non_space),
+            [first, second, ..] if *first == inline => {
+                1 + usize::from(inline != b' ' && *second == b' ')
+            }
+            [b'\r', b'\n', rest @ ..] => 2 + scan::in_two_blocks(rest, block::first_non_space),
+            _ => 0,
+        };
+        Some((self.pos + len, ahead[len]))
+    }
+
+    #[inline(always)]
+    fn close_after(&mut self, closer: usize) -> Step {
+        self.pos = closer + 1;
+        self.close(closer + 1);
+        Ok(false)
     }
 
     #[inline(never)]
-    fn undelimited_entry(&mut self, entry: &mut Entry) -> Result<bool, Stop> {
+    fn entry_after_any_separator(&mut self, entry: &mut Entry) -> Step {
+        let (pos, separated) = self.skip_separators(self.pos)?;
+        match self.byte(pos) {
+            b'}' if self.frame.kind == Kind::Braced => self.close_after(pos),
+            0 if pos == self.source.len() && self.frame.kind == Kind::Root => {
+                self.pos = pos;
+                self.close(pos);
+                Ok(false)
+            }
+            _ if separated || self.pos == self.separated_at => self.key_and_value(pos, entry),
+            _ => Err(self.fail(Fault::AfterValue, pos)),
+        }
+    }
+
+    #[inline(never)]
+    fn element_after_any_space(&mut self, value: &mut Node) -> Step {
+        let pos = self.skip_space(self.pos);
+        if self.byte(pos) == b')' {
+            return self.close_after(pos);
+        } else if pos == self.pos
+            && pos != self.separated_at
+            && !matches!(self.byte(pos - 1), b')' | b'}')
+        {
+            return Err(self.fail(Fault::AfterValue, pos));
+        }
+        self.frame.elements += 1;
+        self.value(pos, Place::Element, value)
+    }
+
+    #[inline(always)]
+    fn undelimited_entry(&mut self, entry: &mut Entry) -> Step {
         match self.frame.kind {
             Kind::Dotted => self.dotted_entry(entry),
             Kind::Attributes => self.attribute(entry),
-            Kind::Tag if self.frame.len == 0 => self.tag_entry(entry).map(|()| true),
+            Kind::Tag if self.pos == self.separated_at => self.tag_entry(entry),
             Kind::Tag => {
                 self.close(self.pos);
                 Ok(false)
@@ -83,83 +126,97 @@ impl Reader<'_> {
             .unwrap_or(self.frame)
     }
 
-    fn dotted_entry(&mut self, entry: &mut Entry) -> Result<bool, Stop> {
-        if !self.frame.separated && self.dotted_to_close == 0 {
+    #[inline(never)]
+    fn dotted_entry(&mut self, entry: &mut Entry) -> Step {
+        if self.pos != self.separated_at {
             self.follow_prefix()?;
         }
         if self.dotted_to_close > 0 {
             self.dotted_to_close -= 1;
             self.close(self.closed_at);
-            self.frame.separated = self.dotted_to_close == 0;
             return Ok(false);
         }
-        self.key_and_value(self.pos, entry)?;
-        Ok(true)
+        self.key_and_value(self.pos, entry)
     }
 
     /// Moves to the next entry, and past the segments that it shares with the open dotted
     /// objects. The objects that it does not share are due to close.
+    #[inline(always)]
     fn follow_prefix(&mut self) -> Result<(), Stop> {
         let (mut pos, separated) = self.skip_separators(self.pos)?;
         if !separated && pos < self.source.len() && self.byte(pos) != b'}' {
             return Err(self.fail(Fault::AfterValue, pos));
         }
-        let open = 1 + self.outer.iter().rev().take_while(|f| f.kind == Kind::Dotted).count();
-        let mut unshared = open;
+        let mut unshared =
+            1 + self.outer.iter().rev().take_while(|frame| frame.kind == Kind::Dotted).count();
         while unshared > 0 {
             let frame = self.outer.get(self.outer.len() + 1 - unshared).unwrap_or(&self.frame);
-            let prefix = self.seen.key(frame.first_key as usize - 1);
-            match self.prefix_end(pos, prefix) {
-                Some(dot) => pos = dot + 1,
-                None => break,
-            }
-            unshared -= 1;
+            let Some(dot) = self.prefix_end(pos, frame.first_key as usize - 1) else { break };
+            (pos, unshared) = (dot + 1, unshared - 1);
         }
-        self.closed_at = self.pos;
-        self.dotted_to_close = unshared;
-        self.pos = pos;
+        (self.closed_at, self.dotted_to_close) = (self.pos, unshared);
+        (self.pos, self.separated_at) = (pos, pos);
         Ok(())
     }
 
-    /// If the segment at `pos` equals `prefix` and has a dot after it, the dot's position.
-    fn prefix_end(&mut self, pos: usize, prefix: Node) -> Option<usize> {
-        let written = &self.bytes()[prefix.span()];
+    /// If the segment at `pos` equals the `prefix`th seen key and has a dot after it, the dot's
+    /// position.
+    #[inline(always)]
+    fn prefix_end(&mut self, pos: usize, prefix: usize) -> Option<usize> {
+        let written = self.seen.written(self.source, prefix);
         if self.byte(pos + written.len()) == b'.' && self.bytes()[pos..].starts_with(written) {
             return Some(pos + written.len());
         }
-        let segment = match read_scalar(self.source, pos).ok()? {
-            Some(segment) => segment,
-            None if prefix.kind == Kind::Bare => return None,
-            None => self.bare_segment(pos).ok()?,
-        };
-        let end = segment.end as usize;
+        let may_be_quoted =
+            matches!(written, [.., b'"' | b'#']) || matches!(self.byte(pos), b'"' | b'r');
+        if may_be_quoted { self.respelled_prefix_end(pos, prefix) } else { None }
+    }
+
+    #[inline(never)]
+    fn respelled_prefix_end(&mut self, pos: usize, prefix: usize) -> Option<usize> {
+        let segment =
+            read_scalar(self.source, pos).ok()?.or_else(|| self.bare_segment(pos).ok())?;
+        let (prefix, end) = (self.seen.key(self.source, prefix), segment.end as usize);
         (self.byte(end) == b'.' && self.seen.are_equal(self.source, prefix, segment)).then_some(end)
     }
 
-    fn attribute(&mut self, entry: &mut Entry) -> Result<bool, Stop> {
+    #[inline(never)]
+    fn attribute(&mut self, entry: &mut Entry) -> Step {
         let start = scan::skip_blanks(self.bytes(), self.pos);
-        let is_apart =
-            start > self.pos || self.frame.len == 0 || matches!(self.byte(start - 1), b')' | b'}');
-        let in_sequence = self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence);
-        let place = if in_sequence { Place::Element } else { Place::EntryValue };
-        let Some(sign) = self.attribute_sign(start, place).filter(|_| is_apart) else {
+        let sign = match self.byte(start) {
+            _ if start == self.separated_at => {
+                self.first_sign.take().or_else(|| self.next_sign(start))
+            }
+            ..=b' ' => None,
+            _ if start > self.pos || matches!(self.byte(start - 1), b')' | b'}') => {
+                self.next_sign(start)
+            }
+            _ => None,
+        };
+        let Some(sign) = sign else {
             self.close(self.pos);
             return Ok(false);
         };
-        entry.key = Node::new(Kind::Bare, start, sign);
-        self.record_key(entry.key)?;
-        if scan::at_boundary(self.bytes(), sign + 1) || scan::at_comment(self.bytes(), sign + 1) {
+        let key = Node::new(Kind::Bare, start, sign);
+        entry.key = key;
+        self.record_key(key)?;
+        if scan::at_no_value(self.bytes(), sign + 1) {
             return Err(self.fail(Fault::AttributeWithoutValue, sign));
         }
-        entry.value = self.value(sign + 1, Place::AttributeValue)?;
-        Ok(true)
+        self.value(sign + 1, Place::AttributeValue, &mut entry.value)
     }
 
-    fn tag_entry(&mut self, entry: &mut Entry) -> Result<(), Stop> {
+    #[inline(always)]
+    fn next_sign(&self, start: usize) -> Option<usize> {
+        let in_sequence = self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence);
+        self.attribute_sign(start, if in_sequence { Place::Element } else { Place::EntryValue })
+    }
+
+    #[inline(never)]
+    fn tag_entry(&mut self, entry: &mut Entry) -> Step {
         let end = scan::tag_name_end(self.bytes(), self.pos);
         entry.key = Node::new(Kind::Bare, self.pos, end);
         self.record_key(entry.key)?;
-        entry.value = self.tag_payload(end)?;
-        Ok(())
+        self.tag_payload(end, &mut entry.value)
     }
 }

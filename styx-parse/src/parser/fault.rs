@@ -1,6 +1,6 @@
 //! What the grammar can refuse, kept small so that the hot paths carry no wording.
 
-use super::{Frame, Kind, Node, OUTSIDE, Reader, Stop};
+use super::{Frame, Node, OUTSIDE, Reader, Stop};
 use crate::{KeyPath, Segment};
 
 /// A refusal. It comes with a position: what `wording` finds there refines the message.
@@ -45,18 +45,19 @@ impl Reader<'_> {
     pub(super) fn current_key(&self) -> Option<Node> {
         let has_key =
             self.frame.kind.is_object() && self.seen.len() > self.frame.first_key as usize;
-        has_key.then(|| self.seen.key(self.seen.len() - 1))
+        has_key.then(|| self.seen.key(self.source, self.seen.len() - 1))
     }
 
     /// The path of the `depth`th open container, or with one more, of its latest child.
     pub(super) fn path(&self, depth: usize) -> KeyPath {
-        let step = |frame: &Frame| {
-            let last = (frame.len as usize).checked_sub(1)?;
-            Some(match frame.kind {
-                Kind::Sequence => Segment::Index(last),
-                _ => self.seen.key(frame.first_key as usize + last).segment(self.source),
-            })
+        let frames = || self.outer.iter().chain([&self.frame]);
+        let key_ends =
+            frames().skip(1).map(|inner| inner.first_key as usize).chain([self.seen.len()]);
+        let step = |(frame, key_end): (&Frame, usize)| match frame.elements {
+            0 => (key_end > frame.first_key as usize)
+                .then(|| self.seen.key(self.source, key_end - 1).segment(self.source)),
+            elements => Some(Segment::Index(elements as usize - 1)),
         };
-        self.outer.iter().chain([&self.frame]).take(depth).filter_map(step).collect()
+        frames().zip(key_ends).take(depth).filter_map(step).collect()
     }
 }

@@ -1,47 +1,66 @@
 //! Keys, and the step from a key to its value.
 
-use super::{Entry, Fault, Kind, Node, Reader, Stop, read_scalar, value::Place};
-use crate::{Syntax, scan};
+use super::{Entry, Fault, Kind, Node, Reader, Step, Stop, read_scalar, value::Place};
+use crate::{Syntax, block, scan};
 
 impl Reader<'_> {
     /// Reads the key segment at `start` and the start of its value.
     #[inline(always)]
-    pub(super) fn key_and_value(&mut self, start: usize, entry: &mut Entry) -> Result<(), Stop> {
-        let end = scan::until::<{ scan::KEY_STOPS }>(self.bytes(), start);
-        let is_plain = end > start
-            && matches!(self.byte(end), b' ' | b'.')
-            && !matches!(self.byte(start), b'@' | b'<');
-        let key = if is_plain { Node::new(Kind::Bare, start, end) } else { self.key(start)? };
-        entry.key = key;
-        self.record_key(key)?;
-
-        let end = key.end as usize;
-        entry.value = match self.byte(end) {
-            b' ' if self.byte(end + 1) > b'/' && self.byte(end + 1) != b'}' => {
-                self.value(end + 1, Place::EntryValue)?
-            }
-            b'.' => self.open(Kind::Dotted, end + 1)?,
-            _ => match self.value_start(end) {
-                Some(start) => self.value(start, Place::EntryValue)?,
-                None => {
-                    self.pos = end;
-                    Node::new(Kind::ImplicitUnit, end, end)
-                }
-            },
+    pub(super) fn key_and_value(&mut self, start: usize, entry: &mut Entry) -> Step {
+        let Some(ahead) = self.window::<33>(start) else {
+            return self.any_key_and_value(start, entry);
         };
-        Ok(())
+        let len = scan::in_two_blocks(ahead, block::first_unusual::<{ scan::KEY }>);
+        let (end, after) = (start + len, ahead[len]);
+        if len == 0 || !matches!(after, b' ' | b'.') {
+            return self.any_key_and_value(start, entry);
+        }
+        let key = Node::new(Kind::Bare, start, end);
+        entry.key = key;
+        if !self.seen.insert_if_plainly_new(&mut self.frame, key, &ahead[..len]) {
+            self.record_key_and_read_value(entry)
+        } else if after == b' ' {
+            self.value(end + 1, Place::EntryValue, &mut entry.value)
+        } else {
+            self.open_dotted(end + 1, &mut entry.value)
+        }
     }
 
-    /// Where the value of the key that ends at `key_end` starts, if it has one.
-    #[inline(always)]
-    fn value_start(&self, key_end: usize) -> Option<usize> {
-        let pos = scan::skip_blanks(self.bytes(), key_end);
-        let is_absent = scan::at_boundary(self.bytes(), pos) || scan::at_comment(self.bytes(), pos);
-        (!is_absent).then_some(pos)
+    #[inline(never)]
+    fn open_dotted(&mut self, start: usize, value: &mut Node) -> Step {
+        self.open(Kind::Dotted, start, value)
+    }
+
+    #[inline(never)]
+    fn any_key_and_value(&mut self, start: usize, entry: &mut Entry) -> Step {
+        entry.key = self.key(start)?;
+        self.record_key_and_read_value(entry)
+    }
+
+    #[inline(never)]
+    fn record_key_and_read_value(&mut self, entry: &mut Entry) -> Step {
+        let end = entry.key.end as usize;
+        self.record_key(entry.key)?;
+        match self.byte(end) {
+            b' ' => self.value(end + 1, Place::EntryValue, &mut entry.value),
+            _ => self.value_after_key(end, &mut entry.value),
+        }
+    }
+
+    /// Reads whatever follows the key that ends at `end`.
+    #[inline(never)]
+    pub(super) fn value_after_key(&mut self, end: usize, value: &mut Node) -> Step {
+        if self.byte(end) == b'.' {
+            return self.open_dotted(end + 1, value);
+        }
+        let start = scan::skip_blanks(self.bytes(), end);
+        if scan::at_no_value(self.bytes(), start) {
+            return self.accept(Node::new(Kind::ImplicitUnit, end, end), value);
+        }
+        self.any_value(start, Place::EntryValue, value)
     }
 
     /// Reads any key segment, and checks what touches its end.
-    #[inline(never)]
     fn key(&mut self, start: usize) -> Result<Node, Stop> {
         if self.byte(start) == b'@' && self.frame.kind != Kind::Dotted {
             return self.tag_key(start);
@@ -62,7 +81,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn bare_segment(&self, start: usize) -> Result<Node, Fault> {
-        let end = scan::bare_end::<{ scan::KEY_STOPS }>(self.source, start);
+        let end = scan::bare_end::<{ scan::KEY }>(self.source, start);
         if matches!(self.bytes()[start..end], [] | [b'@' | b'=', ..] | [b'<', b'<', ..]) {
             return Err(Fault::NotAKey);
         }
@@ -73,6 +92,7 @@ impl Reader<'_> {
     }
 
     /// The position of the `=`, if an attribute of that kind starts at `start`.
+    #[inline(always)]
     pub(super) fn equals_sign(&self, start: usize) -> Option<usize> {
         let bytes = self.bytes();
         let sign = scan::name_end(bytes, start);
@@ -80,8 +100,7 @@ impl Reader<'_> {
             && sign > start
             && self.byte(sign) == b'='
             && self.byte(sign + 1) != b'='
-            && !scan::at_boundary(bytes, sign + 1)
-            && !scan::at_comment(bytes, sign + 1);
+            && !scan::at_no_value(bytes, sign + 1);
         is_attribute.then_some(sign)
     }
 
@@ -103,8 +122,10 @@ impl Reader<'_> {
     /// Adds `key` to the innermost object, unless it is there already.
     #[inline(always)]
     pub(super) fn record_key(&mut self, key: Node) -> Result<(), Stop> {
-        self.frame.len += 1;
-        self.frame.separated = false;
+        let text = &self.bytes()[key.span()];
+        if key.kind == Kind::Bare && self.seen.insert_if_plainly_new(&mut self.frame, key, text) {
+            return Ok(());
+        }
         match self.seen.insert(self.source, &mut self.frame, key) {
             None => Ok(()),
             Some(first) => Err(self.fail(Fault::Repeated { first, key }, key.start as usize)),

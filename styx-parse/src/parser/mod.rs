@@ -2,12 +2,18 @@
 //!
 //! The reader keeps a stack of open containers instead of recursing. Dotted keys, attributes and
 //! tags open containers too, so consumers see only the four kinds of value.
+//!
+//! An entry takes three steps: the separator, the key and the value. Each step starts with the
+//! usual case, in straight-line code over a fixed window of bytes. On anything else it jumps,
+//! having changed nothing, to the function that has the whole rule.
 
 mod container;
 mod fault;
 mod key;
 mod seen;
 mod string;
+#[cfg(test)]
+mod tests;
 mod trivia;
 mod value;
 mod wording;
@@ -24,6 +30,9 @@ pub(crate) use string::read_scalar;
 /// The reader met a syntax error, which [`Reader::error`] gives. It stays stopped.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop;
+
+/// Whether a step found another entry or element.
+pub type Step = Result<bool, Stop>;
 
 /// A key and the start of its value.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,14 +60,12 @@ struct Frame {
     /// One bit for each key so far, picked by its hash.
     key_bits: u64,
     start: u32,
-    /// How many entries or elements it has so far.
-    len: u32,
+    /// How many elements a sequence has so far.
+    elements: u32,
     /// Where its keys start in `SeenKeys`.
     first_key: u32,
     /// The container's kind, or `OUTSIDE`.
     kind: Kind,
-    /// Whether the next entry or element needs no separator before it.
-    separated: bool,
 }
 
 /// The kind of the frame before the root opens, after it closes, and after an error.
@@ -67,18 +74,25 @@ const OUTSIDE: Kind = Kind::ImplicitUnit;
 /// A cursor over a document: ask for the next entry in an object, or element in a sequence.
 pub struct Reader<'a> {
     source: &'a str,
+    /// What the usual cases see: the source. A test empties it to check that they add nothing.
+    usual: &'a [u8],
     pos: usize,
+    /// A position at which the next entry or element needs no separator before it.
+    separated_at: usize,
     frame: Frame,
     /// The frames around `frame`, outermost first.
     outer: Vec<Frame>,
     seen: SeenKeys,
     /// How many dotted objects end before the entry that `pos` has already moved on to.
     dotted_to_close: usize,
+    /// The sign of the first attribute of the object that has just opened, if it is known.
+    first_sign: Option<usize>,
     closed_at: usize,
-    closed_len: u32,
     options: ParseOptions,
     comments: Vec<Comment>,
     keeps_comments: bool,
+    /// The start of a comment that runs to the end of the input.
+    last_comment: Option<usize>,
     error: Option<Diagnostic>,
 }
 
@@ -88,23 +102,19 @@ impl<'a> Reader<'a> {
     pub fn new(source: &'a str, options: ParseOptions) -> Self {
         Reader {
             source,
+            usual: source.as_bytes(),
             pos: 0,
-            frame: Frame {
-                key_bits: 0,
-                start: 0,
-                len: 0,
-                first_key: 0,
-                kind: OUTSIDE,
-                separated: false,
-            },
+            separated_at: 0,
+            frame: Frame { key_bits: 0, start: 0, elements: 0, first_key: 0, kind: OUTSIDE },
             outer: Vec::new(),
             seen: SeenKeys::default(),
             dotted_to_close: 0,
+            first_sign: None,
             closed_at: 0,
-            closed_len: 0,
             options,
             comments: Vec::new(),
             keeps_comments: false,
+            last_comment: None,
             error: None,
         }
     }
@@ -135,12 +145,15 @@ impl<'a> Reader<'a> {
         self.seen.reserve();
         let start = if self.source.starts_with('\u{feff}') { 3 } else { 0 };
         let first = self.skip_space(start);
+        let mut root = Node::default();
         if self.byte(first) == b'{' {
-            return self.open(Kind::Braced, first);
+            self.open(Kind::Braced, first, &mut root)?;
+        } else {
+            // Inside an object the same comments can be doc comments, so they are read again.
+            self.comments.clear();
+            self.open(Kind::Root, start, &mut root)?;
         }
-        // Inside an object the same comments can be doc comments, so they are read again.
-        self.comments.clear();
-        self.open(Kind::Root, start)
+        Ok(root)
     }
 
     /// Reads all that is left, and checks that nothing follows the root.
@@ -150,7 +163,7 @@ impl<'a> Reader<'a> {
         match self.error {
             Some(_) => Err(Stop),
             None if self.pos < self.source.len() => Err(self.fail(Fault::AfterRoot, self.pos)),
-            None => Ok(()),
+            None => self.check_last_comment(),
         }
     }
 
@@ -188,9 +201,9 @@ impl<'a> Reader<'a> {
         while self.depth() >= depth.max(1) {
             self.close(0);
         }
-        self.frame.separated = false;
         self.dotted_to_close = 0;
-        self.open(container.kind, container.start as usize).map(drop)
+        self.first_sign = None;
+        self.open(container.kind, container.start as usize, &mut Node::default()).map(drop)
     }
 
     /// Where the container that closed last ends.
@@ -199,10 +212,10 @@ impl<'a> Reader<'a> {
         self.closed_at
     }
 
-    /// How many entries or elements the container that closed last has.
+    /// How many entries or elements the innermost container has so far.
     #[inline(always)]
-    pub fn closed_len(&self) -> usize {
-        self.closed_len as usize
+    pub(crate) fn len(&self) -> usize {
+        self.frame.elements as usize + self.seen.len() - self.frame.first_key as usize
     }
 
     /// The error behind a [`Stop`].
@@ -224,30 +237,59 @@ impl<'a> Reader<'a> {
         scan::byte_at(self.bytes(), pos)
     }
 
+    /// The `N` bytes at `pos`, for a step's usual case.
+    #[inline(always)]
+    fn window<const N: usize>(&self, pos: usize) -> Option<&'a [u8; N]> {
+        scan::window(self.usual, pos)
+    }
+
     /// Enters the container that starts at `start`.
     #[inline(always)]
-    fn open(&mut self, kind: Kind, start: usize) -> Result<Node, Stop> {
+    fn open(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
+        if self.depth() > self.options.max_depth || self.depth() == self.outer.capacity() {
+            return self.open_deeper_than_ever(kind, start, container);
+        }
+        self.enter(kind, start, container)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn open_deeper_than_ever(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
         if self.depth() > self.options.max_depth {
             return Err(self.fail(Fault::TooDeep, start));
         }
-        self.outer.push(self.frame);
+        self.enter(kind, start, container)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
+        // Field by field, since a wide load of fields that were just stored would stall.
+        let Frame { key_bits, start: outer_start, elements, first_key, kind: outer_kind } =
+            self.frame;
+        self.outer.push(Frame {
+            key_bits,
+            start: outer_start,
+            elements,
+            first_key,
+            kind: outer_kind,
+        });
         self.frame = Frame {
             key_bits: 0,
             start: start as u32,
-            len: 0,
+            elements: 0,
             first_key: self.seen.len() as u32,
             kind,
-            separated: true,
         };
         self.pos = start + usize::from(matches!(kind, Kind::Braced | Kind::Sequence | Kind::Tag));
-        Ok(Node::new(kind, start, start))
+        self.separated_at = self.pos;
+        *container = Node::new(kind, start, start);
+        Ok(true)
     }
 
     /// Leaves the innermost container, which ends at `end`.
     #[inline(always)]
     fn close(&mut self, end: usize) {
         self.closed_at = end;
-        self.closed_len = self.frame.len;
         self.seen.forget_from(self.frame.first_key as usize);
         if let Some(frame) = self.outer.pop() {
             self.frame = frame;

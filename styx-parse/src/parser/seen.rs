@@ -1,7 +1,7 @@
 //! The keys of the open objects, for finding repeats.
 //!
-//! A small object needs no table: a bit picked by a three-byte hash shows that most keys are
-//! new. A large one gets a table with a random seed, so chosen keys cannot make it quadratic.
+//! A small object needs no table: a bit picked by a key's length and ends shows that most keys
+//! are new. A large one gets a table with a random seed, so chosen keys cannot make it quadratic.
 
 use std::hash::BuildHasher;
 
@@ -12,17 +12,27 @@ use super::{Frame, Kind, Node};
 /// The most keys that are searched one by one.
 const SMALL: usize = 32;
 
+/// Only the span is kept, since the kind can be told from the source again.
 #[derive(Clone, Copy)]
 struct SeenKey {
     start: u32,
     end: u32,
-    hash: u32,
-    kind: Kind,
 }
 
 impl SeenKey {
-    fn node(self) -> Node {
-        Node::new(self.kind, self.start as usize, self.end as usize)
+    #[inline(always)]
+    fn node(self, source: &str) -> Node {
+        let span = self.start as usize..self.end as usize;
+        let kind = match source.as_bytes()[span.clone()] {
+            [b'@'] => Kind::UnitKey,
+            [b'@', ..] => Kind::TagKey,
+            [b'"', ..] if source[span.clone()].contains(['\\', '\r']) => Kind::Escaped,
+            [b'"', ..] => Kind::Quoted,
+            [.., b'"'] => Kind::Raw,
+            [b'r', b'#', .., b'#'] if source[span.clone()].contains('"') => Kind::Raw,
+            _ => Kind::Bare,
+        };
+        Node::new(kind, span.start, span.end)
     }
 }
 
@@ -30,25 +40,41 @@ impl SeenKey {
 pub(super) struct SeenKeys {
     /// The keys of every open object, outermost first.
     keys: Vec<SeenKey>,
-    /// Positions in `keys`: one table for each open object that is not small.
-    tables: Vec<HashTable<u32>>,
+    /// One for each large object. Those of closed objects are dropped later, off the hot path.
+    tables: Vec<Table>,
     hasher: Option<foldhash::quality::RandomState>,
     scratch: Scratch,
+}
+
+struct Table {
+    /// The position of the object's first key in `keys`, and its start in the source.
+    first: usize,
+    start: u32,
+    /// The hash of each key, and its position in `keys`.
+    slots: HashTable<(u32, u32)>,
 }
 
 /// Room to decode two keys.
 #[derive(Default)]
 struct Scratch(String, String);
 
-fn text<'a>(source: &'a str, key: Node, scratch: &'a mut String) -> &'a str {
-    key.plain_text(source).unwrap_or_else(|| {
-        scratch.clear();
-        key.decode_into(source, scratch);
-        scratch
-    })
+#[inline(always)]
+fn text<'a>(source: &'a str, key: Node, scratch: &'a mut String) -> &'a [u8] {
+    match key.kind {
+        Kind::Bare => &source.as_bytes()[key.span()],
+        _ => key
+            .plain_text(source)
+            .unwrap_or_else(|| {
+                scratch.clear();
+                key.decode_into(source, scratch);
+                scratch
+            })
+            .as_bytes(),
+    }
 }
 
 impl Scratch {
+    #[inline]
     fn are_equal(&mut self, source: &str, left: Node, right: Node) -> bool {
         left.kind.is_scalar() == right.kind.is_scalar()
             && text(source, left, &mut self.0) == text(source, right, &mut self.1)
@@ -56,20 +82,19 @@ impl Scratch {
 }
 
 #[inline(always)]
-fn quick_hash(text: &[u8]) -> u32 {
-    let (Some(&first), Some(&last)) = (text.first(), text.last()) else { return 0 };
-    let sample = [first, text[text.len() / 2], last, text.len() as u8];
-    u32::from_le_bytes(sample).wrapping_mul(0x9e37_79b1)
+fn key_bit(text: &[u8]) -> u64 {
+    let (Some(&first), Some(&last)) = (text.first(), text.last()) else { return 1 };
+    1u64.wrapping_shl(u32::from(first) * 5 + u32::from(last) + text.len() as u32 * 8)
 }
 
 /// Tables take their buckets from the low bits of a hash and their tags from the high ones.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn widen(slot: &(u32, u32)) -> u64 {
+    u64::from(slot.0) << 32 | u64::from(slot.0)
 }
 
 impl SeenKeys {
     pub(super) fn reserve(&mut self) {
-        self.keys.reserve(48);
+        self.keys.reserve(64);
     }
 
     #[inline(always)]
@@ -77,8 +102,15 @@ impl SeenKeys {
         self.keys.len()
     }
 
-    pub(super) fn key(&self, position: usize) -> Node {
-        self.keys[position].node()
+    pub(super) fn key(&self, source: &str, position: usize) -> Node {
+        self.keys[position].node(source)
+    }
+
+    /// The key at `position`, as it was written.
+    #[inline(always)]
+    pub(super) fn written<'a>(&self, source: &'a str, position: usize) -> &'a [u8] {
+        let SeenKey { start, end } = self.keys[position];
+        &source.as_bytes()[start as usize..end as usize]
     }
 
     pub(super) fn are_equal(&mut self, source: &str, left: Node, right: Node) -> bool {
@@ -88,76 +120,86 @@ impl SeenKeys {
     /// Drops the innermost object, whose keys start at `first`.
     #[inline(always)]
     pub(super) fn forget_from(&mut self, first: usize) {
-        if self.keys.len() > first + SMALL {
-            self.drop_table();
-        }
         self.keys.truncate(first);
     }
 
-    #[cold]
-    fn drop_table(&mut self) {
-        self.tables.pop();
-    }
-
-    /// Adds `key` to the innermost object, whose `len` counts it already. Gives the equal key
-    /// that came before, if any.
+    /// Adds the bare `key` to the innermost object, if that takes no search and no allocation.
     #[inline(always)]
-    pub(super) fn insert(&mut self, source: &str, frame: &mut Frame, key: Node) -> Option<Node> {
-        if key.kind == Kind::Bare && frame.len as usize <= SMALL {
-            let hash = quick_hash(&source.as_bytes()[key.span()]);
-            let bit = 1 << (hash >> 26);
-            if frame.key_bits & bit == 0 {
-                frame.key_bits |= bit;
-                self.keys.push(SeenKey { start: key.start, end: key.end, hash, kind: key.kind });
-                return None;
-            }
+    pub(super) fn insert_if_plainly_new(
+        &mut self,
+        frame: &mut Frame,
+        key: Node,
+        text: &[u8],
+    ) -> bool {
+        let bit = key_bit(text);
+        if frame.key_bits & bit != 0 || self.keys.len() == self.keys.capacity() {
+            return false;
         }
-        self.search_and_insert(source, frame, key)
+        self.keys.push(SeenKey { start: key.start, end: key.end });
+        frame.key_bits |= bit;
+        true
     }
 
+    /// Adds `key` to the innermost object. Gives the equal key that came before, if any.
     #[inline(never)]
-    fn search_and_insert(&mut self, source: &str, frame: &mut Frame, key: Node) -> Option<Node> {
-        let first = frame.first_key as usize;
-        if frame.len as usize > SMALL {
-            return self.insert_in_table(source, first, key);
+    pub(super) fn insert(&mut self, source: &str, frame: &mut Frame, key: Node) -> Option<Node> {
+        let (first, position) = (frame.first_key as usize, self.keys.len());
+        self.keys.push(SeenKey { start: key.start, end: key.end });
+        if position - first >= SMALL {
+            // From now on no key of this object is plainly new, so the table misses none.
+            frame.key_bits = u64::MAX;
+            return self.insert_in_table(source, first);
         }
-        let hash = quick_hash(text(source, key, &mut self.scratch.0).as_bytes());
-        frame.key_bits |= 1 << (hash >> 26);
-        let earlier = self.keys[first..]
-            .iter()
-            .find(|seen| seen.hash == hash && self.scratch.are_equal(source, seen.node(), key))
-            .map(|seen| seen.node());
-        self.keys.push(SeenKey { start: key.start, end: key.end, hash, kind: key.kind });
-        earlier
+        let wanted = text(source, key, &mut self.scratch.1);
+        let bit = key_bit(wanted);
+        if frame.key_bits & bit == 0 {
+            frame.key_bits |= bit;
+            return None;
+        }
+        let may_be_equal =
+            |seen: &&SeenKey| match &source.as_bytes()[seen.start as usize..seen.end as usize] {
+                [.., b'"' | b'#'] => true,
+                written => written == wanted,
+            };
+        self.keys[first..position].iter().filter(may_be_equal).map(|seen| seen.node(source)).find(
+            |seen| {
+                seen.kind.is_scalar() == key.kind.is_scalar()
+                    && text(source, *seen, &mut self.scratch.0) == wanted
+            },
+        )
     }
 
-    fn insert_in_table(&mut self, source: &str, first: usize, key: Node) -> Option<Node> {
+    /// Brings the innermost object's table up to date. Gives the key that equals the last one.
+    fn insert_in_table(&mut self, source: &str, first: usize) -> Option<Node> {
         let SeenKeys { keys, tables, hasher, scratch } = self;
         let hasher = hasher.get_or_insert_default();
-        let mut hash_of = |key: Node| hasher.hash_one(text(source, key, &mut scratch.0)) as u32;
-        if keys.len() - first == SMALL {
-            keys[first..].iter_mut().for_each(|seen| seen.hash = hash_of(seen.node()));
-            let mut table = HashTable::with_capacity(3 * SMALL);
-            let rehash = |position: &u32| widen(keys[*position as usize].hash);
-            for position in first as u32..keys.len() as u32 {
-                table.insert_unique(rehash(&position), position, rehash);
-            }
-            tables.push(table);
-        }
-        let hash = hash_of(key);
-        let position = keys.len() as u32;
-        keys.push(SeenKey { start: key.start, end: key.end, hash, kind: key.kind });
-        let is_same = |other: &u32| {
-            let other = keys[*other as usize];
-            other.hash == hash && scratch.are_equal(source, other.node(), key)
+        // After `reopen`, the same object can come again with fewer keys so far.
+        let is_closed = |table: &mut Table| {
+            table.first > first
+                || keys[table.first].start != table.start
+                || table.first + table.slots.len() >= keys.len()
         };
-        let rehash = |position: &u32| widen(keys[*position as usize].hash);
-        match tables.last_mut()?.entry(widen(hash), is_same, rehash) {
-            Entry::Occupied(earlier) => Some(keys[*earlier.get() as usize].node()),
-            Entry::Vacant(room) => {
-                room.insert(position);
-                None
+        while tables.pop_if(is_closed).is_some() {}
+        if tables.last().is_none_or(|table| table.first != first) {
+            tables.push(Table {
+                first,
+                start: keys[first].start,
+                slots: HashTable::with_capacity(3 * SMALL),
+            });
+        }
+        let slots = &mut tables.last_mut()?.slots;
+        for position in first + slots.len()..keys.len() {
+            let key = keys[position].node(source);
+            let slot = (hasher.hash_one(text(source, key, &mut scratch.0)) as u32, position as u32);
+            let earlier = |other: &(u32, u32)| keys[other.1 as usize].node(source);
+            let is_same = |other: &(u32, u32)| {
+                other.0 == slot.0 && scratch.are_equal(source, earlier(other), key)
+            };
+            match slots.entry(widen(&slot), is_same, widen) {
+                Entry::Occupied(other) => return Some(earlier(other.get())),
+                Entry::Vacant(room) => _ = room.insert(slot),
             }
         }
+        None
     }
 }

@@ -13,13 +13,14 @@ pub(super) type Scanned = Result<Node, (Fault, usize)>;
 pub(crate) fn read_scalar(source: &str, start: usize) -> Result<Option<Node>, (Fault, usize)> {
     let bytes = source.as_bytes();
     if scan::byte_at(bytes, start) == b'"' {
-        return quoted(bytes, start, scan::quoted_stop(bytes, start + 1)).map(Some);
+        return quoted(bytes, start).map(Some);
     }
     scan::raw_hashes(bytes, start).map(|hashes| raw(bytes, start, hashes)).transpose()
 }
 
-/// Reads on from `stop`, the first special byte after the quote at `start`.
-pub(super) fn quoted(bytes: &[u8], start: usize, mut stop: usize) -> Scanned {
+#[inline(always)]
+pub(super) fn quoted(bytes: &[u8], start: usize) -> Scanned {
+    let mut stop = scan::quoted_stop(bytes, start + 1);
     let mut kind = Kind::Quoted;
     loop {
         let next = match bytes[stop..] {
@@ -68,18 +69,16 @@ pub(super) fn heredoc(bytes: &[u8], start: usize) -> Scanned {
     if !scan::at_line_end(bytes, pos) {
         return Err((Fault::HeredocLine, pos));
     }
-    loop {
-        pos = scan::line_end(bytes, pos);
-        if pos == bytes.len() {
-            return Err((Fault::UnclosedHeredoc { name_len: name.len() }, start));
-        }
-        pos = scan::skip_blanks(bytes, scan::skip_indentation(bytes, pos + 1));
-        let end = pos + name.len();
-        if scan::byte_at(bytes, pos) == name[0]
-            && bytes[pos..].starts_with(name)
-            && scan::at_line_end(bytes, scan::skip_blanks(bytes, end))
-        {
-            return Ok(Node::new(Kind::Heredoc, start, end));
-        }
-    }
+    // The name's first letter is looked for, since in most text it is rarer than a line break.
+    let is_closing = |&at: &usize| {
+        let lead = bytes[..at].iter().rev().find(|byte| !matches!(byte, b' ' | b'\t'));
+        lead == Some(&b'\n')
+            && bytes[at..].starts_with(name)
+            && scan::at_line_end(bytes, scan::skip_blanks(bytes, at + name.len()))
+    };
+    memchr::memchr_iter(name[0], &bytes[pos..])
+        .map(|found| pos + found)
+        .find(is_closing)
+        .map(|at| Node::new(Kind::Heredoc, start, at + name.len()))
+        .ok_or((Fault::UnclosedHeredoc { name_len: name.len() }, start))
 }

@@ -81,10 +81,24 @@ impl Reader<'_> {
         }
     }
 
+    /// In a file whose lines end in CR alone, a comment would swallow all the lines after it.
+    pub(super) fn check_last_comment(&mut self) -> Result<(), Stop> {
+        let Some(start) = self.last_comment.filter(|_| !self.source.contains('\n')) else {
+            return Ok(());
+        };
+        match self.source[start..].trim_end().find('\r') {
+            Some(found) => Err(self.fail(Fault::AfterRoot, start + found)),
+            None => Ok(()),
+        }
+    }
+
     /// Passes over the comment at `start`, up to its line feed.
     #[inline(never)]
     fn comment(&mut self, start: usize, is_doc: bool) -> usize {
         let line_end = scan::line_end(self.bytes(), start);
+        if line_end == self.source.len() {
+            self.last_comment = Some(start);
+        }
         if self.keeps_comments {
             let is_crlf = line_end < self.source.len() && self.byte(line_end - 1) == b'\r';
             let end = line_end - usize::from(is_crlf);

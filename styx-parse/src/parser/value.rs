@@ -1,7 +1,7 @@
 //! The start of a value.
 
-use super::{Fault, Kind, Node, Reader, Stop, read_scalar, string};
-use crate::scan;
+use super::{Fault, Kind, Node, Reader, Step, read_scalar, string};
+use crate::{block, scan};
 
 /// Where a value stands, which decides the attributes it may be.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,43 +12,65 @@ pub(super) enum Place {
 }
 
 impl Reader<'_> {
-    /// Reads a scalar or unit, or opens a container.
+    /// Reads a scalar or unit, or opens a container. An entry's `start` is just after the space
+    /// that follows its key, so more blanks may come, or no value at all.
     #[inline(always)]
-    pub(super) fn value(&mut self, start: usize, place: Place) -> Result<Node, Stop> {
-        match self.byte(start) {
-            b'{' => return self.open(Kind::Braced, start),
-            b'(' => return self.open(Kind::Sequence, start),
-            b'"' => {
-                let stop = scan::quoted_stop(self.bytes(), start + 1);
-                if self.byte(stop) == b'"' {
-                    self.pos = stop + 1;
-                    return Ok(Node::new(Kind::Quoted, start, stop + 1));
-                }
-                return self.accept(string::quoted(self.bytes(), start, stop));
-            }
-            b'@' | b'<' => {}
-            _ => {
-                let end = scan::until::<{ scan::VALUE_STOPS }>(self.bytes(), start);
-                if end > start && matches!(self.byte(end), b'\n' | b' ' | b',' | b')' | b'}') {
-                    self.pos = end;
-                    return Ok(Node::new(Kind::Bare, start, end));
+    pub(super) fn value(&mut self, start: usize, place: Place, value: &mut Node) -> Step {
+        let Some(ahead) = self.window::<33>(start) else {
+            return self.unusual_value(start, place, value);
+        };
+        let len = scan::in_two_blocks(ahead, block::first_unusual::<{ scan::VALUE }>);
+        match ahead[0] {
+            _ if len > 0 => {
+                if ends_usual_text(ahead[len]) && !ahead.starts_with(b"//") {
+                    return self.accept(Node::new(Kind::Bare, start, start + len), value);
                 }
             }
+            b'{' => return self.open(Kind::Braced, start, value),
+            b'(' => return self.open(Kind::Sequence, start, value),
+            b'"' => return self.quoted_value(start, value),
+            _ => {}
         }
-        self.rare_value(start, place)
+        self.unusual_value(start, place, value)
     }
 
     #[inline(never)]
-    fn rare_value(&mut self, start: usize, place: Place) -> Result<Node, Stop> {
-        match self.bytes()[start..] {
-            [b'@', ..] => return self.unit_or_tag(start),
-            [b'<', b'<', ..] => return self.accept(string::heredoc(self.bytes(), start)),
+    fn quoted_value(&mut self, start: usize, value: &mut Node) -> Step {
+        self.accept_scanned(string::quoted(self.bytes(), start), value)
+    }
+
+    #[inline(never)]
+    fn unusual_value(&mut self, start: usize, place: Place, value: &mut Node) -> Step {
+        match self.byte(start) {
+            b'0'..=b'z' => self.any_value(start, place, value),
+            _ if place == Place::EntryValue => self.value_after_key(start - 1, value),
+            _ => self.any_value(start, place, value),
+        }
+    }
+
+    /// Reads the value whose first byte is at `start`.
+    #[inline(never)]
+    pub(super) fn any_value(&mut self, start: usize, place: Place, value: &mut Node) -> Step {
+        let bytes = self.bytes();
+        match self.byte(start) {
+            b'{' => return self.open(Kind::Braced, start, value),
+            b'(' => return self.open(Kind::Sequence, start, value),
+            b'"' => return self.quoted_value(start, value),
+            b'@' if scan::tag_name_end(bytes, start + 1) > start + 1 => {
+                return self.open(Kind::Tag, start, value);
+            }
+            b'@' => return self.unit(start, start, value),
+            b'<' if self.byte(start + 1) == b'<' => {
+                return self.accept_scanned(string::heredoc(bytes, start), value);
+            }
+            b'r' => {
+                if let Some(raw) = read_scalar(self.source, start).transpose() {
+                    return self.accept_scanned(raw, value);
+                }
+            }
             _ => {}
         }
-        if let Some(scalar) = read_scalar(self.source, start).transpose() {
-            return self.accept(scalar);
-        }
-        let end = scan::bare_end::<{ scan::VALUE_STOPS }>(self.source, start);
+        let end = scan::bare_end::<{ scan::VALUE }>(self.source, start);
         if end == start || self.byte(start) == b'=' {
             return Err(self.fail(Fault::NotAValue, start));
         }
@@ -56,23 +78,34 @@ impl Reader<'_> {
             Some(sign) if place == Place::AttributeValue => {
                 Err(self.fail(Fault::NestedAttribute { start }, sign))
             }
-            Some(_) => self.open(Kind::Attributes, start),
+            Some(sign) => {
+                self.first_sign = Some(sign);
+                self.open(Kind::Attributes, start, value)
+            }
             None if matches!(self.byte(end), b'{' | b'(' | b'"') => {
                 Err(self.fail(Fault::AfterBareScalar { start }, end))
             }
-            None => self.accept(Ok(Node::new(Kind::Bare, start, end))),
+            None => self.accept(Node::new(Kind::Bare, start, end), value),
         }
     }
 
-    fn accept(&mut self, leaf: string::Scanned) -> Result<Node, Stop> {
-        let leaf = leaf.map_err(|(fault, at)| self.fail(fault, at))?;
+    #[inline(always)]
+    pub(super) fn accept(&mut self, leaf: Node, value: &mut Node) -> Step {
         self.pos = leaf.end as usize;
-        Ok(leaf)
+        *value = leaf;
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn accept_scanned(&mut self, scanned: string::Scanned, value: &mut Node) -> Step {
+        let leaf = scanned.map_err(|(fault, at)| self.fail(fault, at))?;
+        self.accept(leaf, value)
     }
 
     /// The position of the `>` or `=`, if an attribute starts at `start`.
+    #[inline(always)]
     pub(super) fn attribute_sign(&self, start: usize, place: Place) -> Option<usize> {
-        let end = scan::bare_end::<{ scan::VALUE_STOPS }>(self.source, start);
+        let end = scan::bare_end::<{ scan::VALUE }>(self.source, start);
         match self.bytes()[start..end] {
             [] | [b'@' | b'=', ..] | [b'<', b'<', ..] | [b'/', b'/', ..] => None,
             _ => self.sign_in(start, end, place),
@@ -80,6 +113,7 @@ impl Reader<'_> {
     }
 
     /// `>` comes first, so that `a=b>c` means the same under both syntaxes.
+    #[inline(always)]
     fn sign_in(&self, start: usize, bare_end: usize, place: Place) -> Option<usize> {
         if self.byte(bare_end) == b'>' {
             Some(bare_end)
@@ -90,36 +124,46 @@ impl Reader<'_> {
         }
     }
 
-    fn unit_or_tag(&mut self, at: usize) -> Result<Node, Stop> {
-        if scan::tag_name_end(self.bytes(), at + 1) > at + 1 {
-            return self.open(Kind::Tag, at);
-        }
-        self.unit(at, at)
-    }
-
     /// Reads the `@` at `at`, which ends the unit or tag that begins at `start`.
-    fn unit(&mut self, start: usize, at: usize) -> Result<Node, Stop> {
+    fn unit(&mut self, start: usize, at: usize, value: &mut Node) -> Step {
         if !scan::at_boundary(self.bytes(), at + 1) {
             return Err(self.fail(Fault::AfterTag { start }, at + 1));
         }
-        self.accept(Ok(Node::new(Kind::Unit, at, at + 1)))
+        self.accept(Node::new(Kind::Unit, at, at + 1), value)
     }
 
     /// Reads what follows the tag name that ends at `pos`.
-    pub(super) fn tag_payload(&mut self, pos: usize) -> Result<Node, Stop> {
-        let bytes = self.bytes();
+    pub(super) fn tag_payload(&mut self, pos: usize, value: &mut Node) -> Step {
+        let (bytes, start) = (self.bytes(), self.frame.start as usize);
         match bytes[pos..] {
             [b'{' | b'(' | b'"' | b'r', ..] | [b'<', b'<', ..] => {
-                self.value(pos, Place::AttributeValue)
+                self.any_value(pos, Place::AttributeValue, value)
             }
-            [b'@', ..] => self.unit(self.frame.start as usize, pos),
+            [b'@', ..] => self.unit(start, pos, value),
             [b'/', b'@', ..] if scan::tag_name_end(bytes, pos + 2) > pos + 2 => {
-                self.open(Kind::Tag, pos + 1)
+                self.open(Kind::Tag, pos + 1, value)
             }
             _ if scan::at_boundary(bytes, pos) => {
-                self.accept(Ok(Node::new(Kind::ImplicitUnit, pos, pos)))
+                self.accept(Node::new(Kind::ImplicitUnit, pos, pos), value)
             }
-            _ => Err(self.fail(Fault::AfterTag { start: self.frame.start as usize }, pos)),
+            _ => Err(self.fail(Fault::AfterTag { start }, pos)),
         }
     }
+}
+
+/// Whether bare text is sure to end at this byte, and to be a whole scalar. A table, since the
+/// byte is hard to predict.
+#[inline(always)]
+fn ends_usual_text(byte: u8) -> bool {
+    const ENDS: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0u8;
+        while byte < 0x80 {
+            table[byte as usize] =
+                matches!(byte, b'\n' | b'\r' | b' ' | b'\t' | b',' | b')' | b'}');
+            byte += 1;
+        }
+        table
+    };
+    ENDS[usize::from(byte)]
 }

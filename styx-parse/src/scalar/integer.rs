@@ -1,6 +1,7 @@
 //! Integers of every width.
 
 use super::{ScalarError, digit_run, digits_value, split_sign};
+use crate::block::{BLOCK, trailing_digits};
 
 const SPELLING: &str = "write digits, such as `80`, `1_000` or `0xFF`";
 
@@ -87,19 +88,33 @@ pub fn parse_number(text: &str) -> Result<Number, ScalarError> {
 /// Reads an integer of type `T`.
 #[inline]
 pub fn parse_integer<T: Integer>(text: &str) -> Result<T, ScalarError> {
-    match short_decimal(text.as_bytes()).and_then(|value| T::try_from(value).ok()) {
-        Some(value) => Ok(value),
-        None => parse_any_integer(text),
+    usual_integer(text.as_bytes(), text.len()).map_or_else(|| parse_any_integer(text), Ok)
+}
+
+/// Reads the last `len` bytes of `text` if they are the usual spelling of an integer: plain
+/// digits. `None` leaves them to [`parse_integer`]. It is faster with more text in front.
+#[inline]
+pub fn usual_integer<T: Integer>(text: &[u8], len: usize) -> Option<T> {
+    #[inline(never)]
+    fn natural(text: &[u8], len: usize) -> Option<u64> {
+        digits(text, len)
+    }
+    T::try_from(natural(text, len)?).ok()
+}
+
+/// The value of the last `len` bytes, if they are 1 to 19 digits, which cannot overflow.
+#[inline(always)]
+pub(super) fn digits(text: &[u8], len: usize) -> Option<u64> {
+    match text.last_chunk() {
+        Some(block) if (1..=BLOCK).contains(&len) => trailing_digits(block, len),
+        _ => digits_one_by_one(text, len),
     }
 }
 
-/// The value of up to 19 plain digits, which cannot overflow.
-#[inline(always)]
-fn short_decimal(text: &[u8]) -> Option<u64> {
-    if text.is_empty() || text.len() > 19 {
-        return None;
-    }
-    text.iter().try_fold(0u64, |value, byte| {
+#[inline(never)]
+fn digits_one_by_one(text: &[u8], len: usize) -> Option<u64> {
+    let text = text.get(text.len().checked_sub(len)?..).filter(|_| (1..20).contains(&len))?;
+    text.iter().try_fold(0, |value, byte| {
         let digit = byte.wrapping_sub(b'0');
         (digit < 10).then(|| value * 10 + u64::from(digit))
     })

@@ -5,8 +5,8 @@ mod float;
 mod integer;
 
 pub use duration::parse_duration;
-pub use float::{Float, parse_float};
-pub use integer::{Integer, Number, parse_integer, parse_number};
+pub use float::{Float, parse_float, usual_float};
+pub use integer::{Integer, Number, parse_integer, parse_number, usual_integer};
 
 use crate::{
     Code,

@@ -49,6 +49,8 @@ pub(super) struct Buffering {
     watched: u64,
     /// Whether a buffer was met that no site covers yet.
     interrupted: bool,
+    /// Whether the next value has had its closer look.
+    is_supervised: bool,
     mode: Mode,
     /// The last visitor type that was asked about, by the address of its name, and the answer.
     last_visitor: (usize, bool),
@@ -82,28 +84,15 @@ fn type_id<'de, T: Deserialize<'de>>() -> usize {
     Binder::bind_closely::<T> as *const () as usize
 }
 
-#[inline(always)]
 fn type_bit(id: usize) -> u64 {
     1 << ((id as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58)
 }
 
-#[inline]
-fn deserialize<'de, T: Deserialize<'de>>(
-    binder: &mut Binder<'de, '_>,
-    node: &Node,
-) -> Result<T, Error> {
-    T::deserialize(ValueDeserializer { binder, node })
-}
-
 impl Buffering {
-    fn set_mode(&mut self, mode: Mode) -> Mode {
-        self.watched = if mode == Mode::Direct { self.known } else { u64::MAX };
-        std::mem::replace(&mut self.mode, mode)
-    }
-
-    /// Says that the root type is not known.
-    pub(super) fn disown(&mut self) {
-        self.set_mode(Mode::Unowned);
+    /// Whether a value of this type needs a closer look first.
+    #[inline(never)]
+    fn stops(&mut self, id: usize) -> bool {
+        !std::mem::take(&mut self.is_supervised) && self.watched & type_bit(id) != 0
     }
 
     #[inline(always)]
@@ -127,28 +116,50 @@ impl Buffering {
 }
 
 impl<'de, 's> Binder<'de, 's> {
+    fn set_mode(&mut self, mode: Mode) -> Mode {
+        self.plain_keys =
+            if self.options.naming || mode == Mode::Rehearsing { "" } else { self.lendable };
+        self.buffering.watched = if mode == Mode::Direct { self.buffering.known } else { u64::MAX };
+        std::mem::replace(&mut self.buffering.mode, mode)
+    }
+
+    /// Says that the root type is not known.
+    pub(super) fn disown(&mut self) {
+        self.set_mode(Mode::Unowned);
+    }
+
     /// Binds the value that the cursor has just given to a type that is known here.
-    #[inline(always)]
-    pub(super) fn bind<T: Deserialize<'de>>(&mut self, node: &Node) -> Result<T, Error> {
-        let open = self.cursor.open(node);
-        let watched = self.buffering.watched;
-        if watched == 0 || watched & type_bit(type_id::<T>()) == 0 {
-            let result = deserialize(self, node);
-            if !self.buffering.interrupted {
-                return placed(result, node);
-            }
+    ///
+    /// This is the only caller of `T::deserialize`, so that the compiler can inline it here.
+    #[inline]
+    pub(super) fn bind<T: Deserialize<'de>>(
+        &mut self,
+        node: &Node,
+        parent: &Open,
+    ) -> Result<T, Error> {
+        if self.buffering.watched != 0 && self.buffering.stops(type_id::<T>()) {
+            return self.bind_closely(node, parent);
         }
-        self.bind_closely(node, open)
+        match T::deserialize(ValueDeserializer { binder: self, node }) {
+            _ if self.buffering.interrupted => self.bind_closely(node, parent),
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.at(node)),
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn bind_closely<T: Deserialize<'de>>(&mut self, node: &Node, open: Open) -> Result<T, Error> {
+    fn bind_closely<T: Deserialize<'de>>(
+        &mut self,
+        node: &Node,
+        parent: &Open,
+    ) -> Result<T, Error> {
         let mut value = None;
         let mut attempt = |binder: &mut Self, node: &Node| {
-            deserialize(binder, node).map(|bound| value = Some(bound))
+            binder.buffering.is_supervised = binder.buffering.watched != 0;
+            binder.bind(node, &binder.cursor.around(node)).map(|bound| value = Some(bound))
         };
-        placed(self.supervise(type_id::<T>(), node, open, &mut attempt), node)?;
+        placed(self.supervise(type_id::<T>(), node, parent, &mut attempt), node)?;
         value.ok_or_else(interruption)
     }
 
@@ -157,11 +168,11 @@ impl<'de, 's> Binder<'de, 's> {
         &mut self,
         id: usize,
         node: &Node,
-        open: Open,
+        parent: &Open,
         attempt: &mut Attempt<'_, 'de, 's>,
     ) -> Result<(), Error> {
         if self.buffering.mode == Mode::Direct {
-            return self.bind_or_rehearse(id, node, open, attempt);
+            return self.bind_or_rehearse(id, node, parent, attempt);
         }
         let is_inside_site = self.buffering.is_rehearsing();
         if is_inside_site {
@@ -170,11 +181,11 @@ impl<'de, 's> Binder<'de, 's> {
                 return Err(log::poison_refusal());
             }
         }
-        let outer_mode = self.buffering.set_mode(Mode::Direct);
+        let outer_mode = self.set_mode(Mode::Direct);
         let outer_log = log::suspend();
-        let result = self.bind_or_rehearse(id, node, open, attempt);
+        let result = self.bind_or_rehearse(id, node, parent, attempt);
         drop(outer_log);
-        self.buffering.set_mode(outer_mode);
+        self.set_mode(outer_mode);
         self.buffering.observations.failed_outside |= is_inside_site && result.is_err();
         result
     }
@@ -183,23 +194,19 @@ impl<'de, 's> Binder<'de, 's> {
         &mut self,
         id: usize,
         node: &Node,
-        open: Open,
+        parent: &Open,
         attempt: &mut Attempt<'_, 'de, 's>,
     ) -> Result<(), Error> {
         let find = |binder: &Self| binder.buffering.memories.iter().position(|m| m.type_id == id);
-        if !self.buffering.interrupted && find(self).is_none() {
-            let result = attempt(self, node);
-            if !self.buffering.interrupted {
-                return result;
-            }
-        }
         if std::mem::take(&mut self.buffering.interrupted) {
-            self.go_back(node, open)?;
+            self.go_back(node, parent)?;
+        } else if find(self).is_none() {
+            return attempt(self, node);
         }
         let memory = find(self).unwrap_or_else(|| {
             self.buffering.memories.push(Memory::new(id));
             self.buffering.known |= type_bit(id);
-            self.buffering.set_mode(Mode::Direct);
+            self.set_mode(Mode::Direct);
             self.buffering.memories.len() - 1
         });
         let mut site = std::mem::take(&mut self.buffering.memories[memory].spare_tape);
@@ -210,13 +217,13 @@ impl<'de, 's> Binder<'de, 's> {
     }
 
     /// Undoes an interrupted attempt on `node`.
-    fn go_back(&mut self, node: &Node, open: Open) -> Result<(), Error> {
+    fn go_back(&mut self, node: &Node, parent: &Open) -> Result<(), Error> {
         let is_inside = |error: &Error| error.place().is_some_and(|key| key.start >= node.start);
         while self.skipped.pop_if(|error| is_inside(error)).is_some() {}
         if node.mark & ROOT != 0 {
             self.root.forget_unwrapping();
         }
-        self.cursor.reopen(node, open)
+        self.cursor.reopen(node, parent)
     }
 
     fn copy_site(&mut self, node: &Node, site: &mut Vec<Node>) -> Result<(), Error> {
@@ -227,7 +234,7 @@ impl<'de, 's> Binder<'de, 's> {
                 .map_err(|stop| cursor.stopped(stop));
         }
         site.push(*node);
-        site.extend_from_slice(&cursor.tape[cursor.position..][1..node.size as usize]);
+        site.extend_from_slice(&cursor.tape()[cursor.position..][1..node.size as usize]);
         Ok(())
     }
 }

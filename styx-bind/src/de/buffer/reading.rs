@@ -1,5 +1,7 @@
 //! The ways a node can be offered to a visitor that asks for no type.
 
+use std::time::Duration;
+
 use serde::de::{self, Visitor, value::MapDeserializer};
 use styx_parse::internal::{self as parse, Kind, Node, Number};
 
@@ -14,7 +16,6 @@ use crate::{
         Binder,
         access::{self, LONE},
         key::KeyValue,
-        placed,
         value::{visit_duration, visit_inferred},
     },
     error::Problem,
@@ -105,28 +106,42 @@ impl<'de> Binder<'de, '_> {
         visitor: V,
     ) -> Result<V::Value, Error> {
         let is_buffer = self.buffering.is_buffer::<V>();
+        let (mut node, mut infer) = (*node, self.options.infer);
         match self.buffering.mode {
             Mode::Rehearsing => {
                 self.buffering.observations.note(self.cursor.position, view::BUFFERED);
-                if node.mark & OFFER != 0 {
-                    return self.offer_marked(node, visitor);
-                } else if node.kind.has_text() && (is_buffer || !self.options.infer) {
-                    return self.offer_text(node, visitor);
+                if node.mark & OFFER != 0 || (node.kind.has_text() && (is_buffer || !infer)) {
+                    let was_wrapped = node.mark & WRAP != 0;
+                    node = match self.offer(&node)? {
+                        Offer::Leaf(leaf) => return leaf.visit(visitor),
+                        Offer::DurationAsSequence(duration) => {
+                            return visit_duration(duration, visitor);
+                        }
+                        Offer::DurationAsMap(duration) => {
+                            let parts = |d: Duration| {
+                                [("secs", d.as_secs()), ("nanos", d.subsec_nanos().into())]
+                            };
+                            return visitor.visit_map(MapDeserializer::new(
+                                duration.into_iter().flat_map(parts),
+                            ));
+                        }
+                        Offer::Container(lone) if was_wrapped => {
+                            return access::visit_sequence(self, &lone, visitor);
+                        }
+                        Offer::Container(node) => node,
+                    };
                 }
             }
             Mode::Direct if is_buffer => {
                 self.buffering.interrupted = true;
                 return Err(interruption());
             }
-            Mode::Unowned if is_buffer => {
-                self.buffering.has_guessed = true;
-                return self.visit_any(node, true, visitor);
-            }
+            Mode::Unowned if is_buffer => (self.buffering.has_guessed, infer) = (true, true),
             _ => {}
         }
-        let result = self.visit_any(node, self.options.infer, visitor);
+        let result = self.visit_any(&node, infer, visitor);
         if let Err(error) = &result {
-            self.retry_if_typed(node, error);
+            self.retry_if_typed(&node, error);
         }
         result
     }
@@ -157,18 +172,16 @@ impl<'de> Binder<'de, '_> {
         }
     }
 
-    /// `deserialize_any` or `deserialize_identifier`, for a key inside a site.
-    #[inline]
-    pub(in crate::de) fn offer_key<V: Visitor<'de>>(
-        &mut self,
-        key: &Node,
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        if key.mark == 0 {
-            return self.offer_text(key, visitor);
+    /// What to give a visitor for a key inside a site.
+    #[inline(never)]
+    pub(in crate::de) fn offer_key(&mut self, key: &Node) -> Result<Leaf<'de>, Error> {
+        if key.mark != 0 {
+            self.note_marked_key(key);
+            if let Offer::Leaf(leaf) = self.offer(key)? {
+                return Ok(leaf);
+            }
         }
-        self.note_marked_key(key);
-        self.offer_marked(key, visitor)
+        Ok(self.text_leaf(key))
     }
 
     /// The checks on keys that only the real run makes, since probes repeat keys on purpose.
@@ -204,13 +217,10 @@ impl<'de> Binder<'de, '_> {
         }
     }
 
-    /// Offers text whose address leads back to `node`.
+    /// Text whose address leads back to `node`.
     #[inline(always)]
-    fn offer_text<V: Visitor<'de>>(&mut self, node: &Node, visitor: V) -> Result<V::Value, Error> {
-        match self.lend(node) {
-            Some(text) => visitor.visit_borrowed_str(text),
-            None => visitor.visit_string(self.owned_text(node)),
-        }
+    fn text_leaf(&mut self, node: &Node) -> Leaf<'de> {
+        self.lend(node).map_or_else(|| Leaf::Owned(self.owned_text(node)), Leaf::Lent)
     }
 
     #[inline(never)]
@@ -226,74 +236,88 @@ impl<'de> Binder<'de, '_> {
         text
     }
 
-    fn offer_marked<V: Visitor<'de>>(
-        &mut self,
-        node: &Node,
-        visitor: V,
-    ) -> Result<V::Value, Error> {
+    /// What the mark on `node` says to offer. This is not generic, so it is compiled once.
+    #[inline(never)]
+    fn offer(&mut self, node: &Node) -> Result<Offer<'de>, Error> {
         let reading = Reading::of(node);
         if node.mark & WRAP != 0 && reading != Reading::Poison {
-            let lone = Node { mark: node.mark & !WRAP | LONE, ..*node };
-            return access::visit_sequence(self, &lone, visitor);
+            return Ok(Offer::Container(Node { mark: node.mark & !WRAP | LONE, ..*node }));
         }
-        let text = node.text(self.source);
-        let inferred = match reading {
-            Reading::Integer => integer(&text),
-            Reading::F64 => parse::parse_float(&text).ok().map(Inferred::Float),
-            Reading::Bool if node.kind.is_unit() => Some(Inferred::Bool(true)),
-            Reading::Bool => parse::parse_bool(&text, self.options.loose).ok().map(Inferred::Bool),
-            Reading::Inferred if node.kind == Kind::Bare => scalar::infer(&text),
-            Reading::Zero => Some(Inferred::Unsigned(0)),
-            _ => return self.offer_rare(reading, node, &text, visitor),
-        };
-        match inferred {
-            Some(value) => visit_inferred(value, visitor),
-            None => self.offer_text(node, visitor),
-        }
-    }
-
-    #[inline(never)]
-    fn offer_rare<V: Visitor<'de>>(
-        &mut self,
-        reading: Reading,
-        node: &Node,
-        text: &str,
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        match reading {
-            Reading::F32 => match parse::parse_float(text) {
-                Ok(value) => visitor.visit_f32(value),
-                Err(_) => self.offer_text(node, visitor),
-            },
+        let text = if node.kind.has_text() { node.text(self.source) } else { "".into() };
+        let leaf = match reading {
+            Reading::Plain | Reading::Skipped => None,
+            Reading::Integer => integer(&text).map(Leaf::Inferred),
+            Reading::F32 => parse::parse_float(&text).ok().map(Leaf::F32),
+            Reading::F64 => parse::parse_float(&text).ok().map(Inferred::Float).map(Leaf::Inferred),
+            Reading::Bool if node.kind.is_unit() => Some(Leaf::Inferred(Inferred::Bool(true))),
+            Reading::Bool => parse::parse_bool(&text, self.options.loose)
+                .ok()
+                .map(Inferred::Bool)
+                .map(Leaf::Inferred),
+            Reading::Inferred => {
+                scalar::infer(&text).filter(|_| node.kind == Kind::Bare).map(Leaf::Inferred)
+            }
+            Reading::Zero => Some(Leaf::Inferred(Inferred::Unsigned(0))),
             Reading::DurationAsSequence | Reading::DurationAsMap => {
-                match parse::parse_duration(text) {
-                    Ok(value) if reading == Reading::DurationAsSequence => {
-                        visit_duration(value, visitor)
+                match parse::parse_duration(&text) {
+                    Ok(value) if reading == Reading::DurationAsMap => {
+                        return Ok(Offer::DurationAsMap(Some(value)));
                     }
-                    Ok(value) => {
-                        let parts =
-                            [("secs", value.as_secs()), ("nanos", value.subsec_nanos().into())];
-                        visitor.visit_map(MapDeserializer::new(parts.into_iter()))
-                    }
-                    Err(_) => self.offer_text(node, visitor),
+                    Ok(value) => return Ok(Offer::DurationAsSequence(value)),
+                    Err(_) => None,
                 }
             }
-            Reading::Bytes => match scalar::parse_bytes(text) {
-                Ok(bytes) => visitor.visit_byte_buf(bytes),
-                Err(error) => Err(Error::new(Problem::Scalar(error)).at(node)),
-            },
-            Reading::Source if parse::lone_attribute_text(self.source, *node).is_some() => {
-                self.offer_text(&Node { kind: Kind::Bare, ..*node }, visitor)
+            Reading::Bytes => {
+                let bytes = scalar::parse_bytes(&text);
+                Some(Leaf::Bytes(
+                    bytes.map_err(|error| Error::new(Problem::Scalar(error)).at(node))?,
+                ))
             }
-            Reading::TextAsBytes => visitor.visit_byte_buf(self.owned_text(node).into_bytes()),
-            Reading::Spelled => visitor.visit_str(self.respelling(node).unwrap_or(text)),
-            Reading::Poison => visitor.visit_newtype_struct(Poison { layers: 4 }),
-            Reading::PoisonBytes => visitor.visit_borrowed_bytes(POISON_BYTES),
-            Reading::EmptyMap => {
-                visitor.visit_map(MapDeserializer::new(std::iter::empty::<((), ())>()))
-            }
-            _ if node.kind.has_text() => self.offer_text(node, visitor),
-            _ => placed(self.visit_any(node, false, visitor), node),
+            Reading::Source => parse::lone_attribute_text(self.source, *node)
+                .map(|_| self.text_leaf(&Node { kind: Kind::Bare, ..*node })),
+            Reading::TextAsBytes => Some(Leaf::Bytes(self.owned_text(node).into_bytes())),
+            Reading::Spelled => self.respelling(node).map(|word| Leaf::Owned(word.to_owned())),
+            Reading::Poison => Some(Leaf::Poison),
+            Reading::PoisonBytes => Some(Leaf::Bytes(POISON_BYTES.to_vec())),
+            Reading::EmptyMap => return Ok(Offer::DurationAsMap(None)),
+        };
+        Ok(match leaf {
+            Some(leaf) => Offer::Leaf(leaf),
+            None if node.kind.has_text() => Offer::Leaf(self.text_leaf(node)),
+            None => Offer::Container(*node),
+        })
+    }
+}
+
+/// A value, ready for a visitor.
+enum Offer<'de> {
+    Leaf(Leaf<'de>),
+    DurationAsSequence(Duration),
+    /// With no duration, an empty map.
+    DurationAsMap(Option<Duration>),
+    /// A node to give as it is, or as a sequence of itself if it is marked lone.
+    Container(Node),
+}
+
+/// A key or scalar, ready for a visitor.
+pub(in crate::de) enum Leaf<'de> {
+    Lent(&'de str),
+    Owned(String),
+    Inferred(Inferred),
+    F32(f32),
+    Bytes(Vec<u8>),
+    Poison,
+}
+
+impl<'de> Leaf<'de> {
+    pub(in crate::de) fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self {
+            Leaf::Lent(text) => visitor.visit_borrowed_str(text),
+            Leaf::Owned(text) => visitor.visit_string(text),
+            Leaf::Inferred(value) => visit_inferred(value, visitor),
+            Leaf::F32(value) => visitor.visit_f32(value),
+            Leaf::Bytes(bytes) => visitor.visit_byte_buf(bytes),
+            Leaf::Poison => visitor.visit_newtype_struct(Poison { layers: 4 }),
         }
     }
 }

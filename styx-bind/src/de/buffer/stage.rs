@@ -1,7 +1,5 @@
 //! Runs a site's type on a tape, and drives the solving of one site.
 
-use std::borrow::Cow;
-
 use styx_parse::internal::{DiagnosticBuilder, Node};
 
 use super::{
@@ -152,19 +150,19 @@ impl<'a, 'de, 's> Stage<'a, 'de, 's> {
             binder.root.forget_unwrapping();
         }
 
-        let outer_tape = std::mem::replace(&mut binder.cursor.tape, std::mem::take(tape).into());
+        let outer_tape = binder.cursor.replace_tape(std::mem::take(tape).into());
         let outer_position = std::mem::take(&mut binder.cursor.position);
         std::mem::swap(&mut binder.buffering.observations, observations);
-        binder.buffering.set_mode(Mode::Rehearsing);
+        binder.set_mode(Mode::Rehearsing);
         let listener = log::listen();
 
         let error = placed((self.attempt)(binder, &root), &root).err();
 
         let mut log = listener.events();
-        binder.buffering.set_mode(Mode::Direct);
+        binder.set_mode(Mode::Direct);
         std::mem::swap(&mut binder.buffering.observations, observations);
         binder.cursor.position = outer_position;
-        *tape = Cow::into_owned(std::mem::replace(&mut binder.cursor.tape, outer_tape));
+        *tape = binder.cursor.replace_tape(outer_tape).into_owned();
 
         if !log.is_empty() {
             log::resolve_addresses(&mut log, binder.lendable, &mut observations.owned);

@@ -55,7 +55,7 @@ impl Reader<'_> {
         match read_scalar(self.source, pos) {
             Ok(Some(scalar)) => scalar.span(),
             _ => {
-                let end = scan::bare_end::<{ scan::VALUE_STOPS }>(self.source, pos);
+                let end = scan::bare_end::<{ scan::VALUE }>(self.source, pos);
                 pos..end.max(self.character(pos).end)
             }
         }
