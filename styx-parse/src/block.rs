@@ -1,4 +1,4 @@
-//! Works on sixteen bytes at once. A search gives a position, or 16 for none.
+//! Works on sixteen bytes at once. A test gives one bit for each byte, the first lowest.
 //!
 //! x86-64 always has SSE2. Other targets use arithmetic on two words.
 
@@ -30,7 +30,7 @@ fn tail_mask(len: usize) -> Option<Block> {
 mod sse2 {
     use safe_arch::*;
 
-    use super::{BLOCK, Block, tail_mask};
+    use super::{Block, tail_mask};
 
     #[inline(always)]
     fn splat(byte: u8) -> m128i {
@@ -51,28 +51,20 @@ mod sse2 {
     }
 
     #[inline(always)]
-    fn first(bits: i32) -> usize {
-        (bits | 1 << BLOCK).trailing_zeros() as usize
+    fn bits(found: m128i) -> u64 {
+        u64::from(move_mask_i8_m128i(found) as u16)
     }
 
-    /// The first unusual byte, or dot if `DOTS`.
     #[inline(always)]
-    pub(crate) fn first_unusual<const DOTS: bool>(block: &Block) -> usize {
+    pub(crate) fn unusual(block: &Block) -> u64 {
         let bytes = m128i::from(*block);
-        let found = between(bytes, b'z' + 1, b'-') | between(bytes, b'<', b'A');
-        first(move_mask_i8_m128i(if DOTS { found | equal(bytes, b'.') } else { found }))
+        bits(between(bytes, b'z' + 1, b'-') | between(bytes, b'<', b'A'))
     }
 
     #[inline(always)]
-    pub(crate) fn first_of<const N: usize>(block: &Block, wanted: [u8; N]) -> usize {
+    pub(crate) fn any_of<const N: usize>(block: &Block, wanted: [u8; N]) -> u64 {
         let bytes = m128i::from(*block);
-        let found = wanted.iter().fold(splat(0), |found, &byte| found | equal(bytes, byte));
-        first(move_mask_i8_m128i(found))
-    }
-
-    #[inline(always)]
-    pub(crate) fn first_non_space(block: &Block) -> usize {
-        first(!move_mask_i8_m128i(equal(m128i::from(*block), b' ')))
+        bits(wanted.iter().fold(splat(0), |found, &byte| found | equal(bytes, byte)))
     }
 
     /// The number that the last `len` bytes spell, if they are all digits.
@@ -113,33 +105,25 @@ mod words {
         !(at_least(difference, 1) | difference)
     }
 
+    /// Gathers the high bit of each byte that `test` gives.
     #[inline(always)]
-    fn first(block: &Block, test: impl Fn(u64) -> u64) -> usize {
+    fn bits(block: &Block, test: impl Fn(u64) -> u64) -> u64 {
         let bytes = u128::from_le_bytes(*block);
-        let [low, high] =
-            [bytes as u64, (bytes >> 64) as u64].map(|word| u128::from(test(word) & HIGH));
-        (high << 64 | low).trailing_zeros() as usize / 8
+        let gather = |word: u64| (test(word) & HIGH).wrapping_mul(0x0002_0408_1020_4081) >> 56;
+        gather(bytes as u64) | gather((bytes >> 64) as u64) << 8
     }
 
-    /// The first unusual byte, or dot if `DOTS`.
     #[inline(always)]
-    pub(crate) fn first_unusual<const DOTS: bool>(block: &Block) -> usize {
-        first(block, |word| {
+    pub(crate) fn unusual(block: &Block) -> u64 {
+        bits(block, |word| {
             let outside = word | !at_least(word, b'-') | at_least(word, b'{');
-            outside
-                | (at_least(word, b'<') & !at_least(word, b'A'))
-                | if DOTS { equal(word, b'.') } else { 0 }
+            outside | (at_least(word, b'<') & !at_least(word, b'A'))
         })
     }
 
     #[inline(always)]
-    pub(crate) fn first_of<const N: usize>(block: &Block, wanted: [u8; N]) -> usize {
-        first(block, |word| wanted.iter().fold(0, |found, &byte| found | equal(word, byte)))
-    }
-
-    #[inline(always)]
-    pub(crate) fn first_non_space(block: &Block) -> usize {
-        first(block, |word| !equal(word, b' '))
+    pub(crate) fn any_of<const N: usize>(block: &Block, wanted: [u8; N]) -> u64 {
+        bits(block, |word| wanted.iter().fold(0, |found, &byte| found | equal(word, byte)))
     }
 
     /// The number that the last `len` bytes spell, if they are all digits.
@@ -166,23 +150,12 @@ mod tests {
         for (byte, position) in (0..=255).flat_map(|byte| (0..BLOCK).map(move |at| (byte, at))) {
             let among =
                 |filler: u8| std::array::from_fn(|at| if at == position { byte } else { filler });
-            let expect = |is_found: bool| [if is_found { position } else { BLOCK }; 2];
-            let (text, spaces): (Block, Block) = (among(b'z'), among(b' '));
+            let expect = |is_found: bool| [u64::from(is_found) << position; 2];
+            let text: Block = among(b'z');
+            assert_eq!([unusual(&text), words::unusual(&text)], expect(is_unusual(byte)));
             assert_eq!(
-                [first_unusual::<false>(&text), words::first_unusual::<false>(&text)],
-                expect(is_unusual(byte))
-            );
-            assert_eq!(
-                [first_unusual::<true>(&text), words::first_unusual::<true>(&text)],
-                expect(is_unusual(byte) || byte == b'.')
-            );
-            assert_eq!(
-                [first_of(&text, *b"\"\n"), words::first_of(&text, *b"\"\n")],
+                [any_of(&text, *b"\"\n"), words::any_of(&text, *b"\"\n")],
                 expect(b"\"\n".contains(&byte))
-            );
-            assert_eq!(
-                [first_non_space(&spaces), words::first_non_space(&spaces)],
-                expect(byte != b' ')
             );
 
             let digits: Block = among(b'9');

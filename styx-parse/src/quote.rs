@@ -12,7 +12,9 @@ fn is_bare<const DOTS: bool>(text: &str) -> bool {
     let stop = scan::usual_end::<DOTS>(bytes, 0);
     stop == bytes.len()
         || (scan::bare_end::<DOTS>(text, stop) == bytes.len()
-            && !text.contains(|character| character == '=' || is_unprintable(character)))
+            && !text.contains('=')
+            // Of the unprintable characters, only some that start with this byte can be bare.
+            && !(bytes.contains(&0xe2) && text.contains(is_unprintable)))
 }
 
 /// Whether `text` reads back as itself when written bare as a value, under both syntaxes.

@@ -21,29 +21,37 @@ pub(crate) fn window<const N: usize>(bytes: &[u8], pos: usize) -> Option<&[u8; N
     bytes.get(pos..pos.checked_add(N)?)?.first_chunk()
 }
 
-/// Runs `search` over the first two blocks of `bytes`.
+/// The bits that `test` gives for the first `N` blocks of `bytes`, and one more to stop a search.
 #[inline(always)]
-pub(crate) fn in_two_blocks(bytes: &[u8], search: impl Fn(&Block) -> usize) -> usize {
-    let (blocks, _) = bytes.as_chunks();
-    match search(&blocks[0]) {
-        BLOCK => BLOCK + search(&blocks[1]),
-        found => found,
-    }
+pub(crate) fn bits<const N: usize>(bytes: &[u8], test: impl Fn(&Block) -> u64) -> u64 {
+    let blocks = bytes.as_chunks().0[..N].iter().enumerate();
+    blocks
+        .fold(1 << (N * BLOCK), |bits, (position, block)| bits | test(block) << (position * BLOCK))
 }
 
-/// The first position from `pos` that `search` finds in a block, or `is_wanted` in the last few
-/// bytes, or else the end.
 #[inline(always)]
-fn find(
+pub(crate) fn first(bits: u64) -> usize {
+    bits.trailing_zeros() as usize
+}
+
+#[inline(always)]
+pub(crate) fn non_spaces(block: &Block) -> u64 {
+    block::any_of(block, *b" ") ^ 0xffff
+}
+
+/// The first position from `pos` that passes `test`, or in the last few bytes `is_wanted`, or
+/// else the end. It takes `N` blocks a step.
+#[inline(always)]
+fn find<const N: usize>(
     bytes: &[u8],
     mut pos: usize,
-    search: impl Fn(&Block) -> usize,
+    test: impl Fn(&Block) -> u64,
     is_wanted: impl Fn(u8) -> bool,
 ) -> usize {
-    while let Some(block) = window(bytes, pos) {
-        match search(block) {
-            BLOCK => pos += BLOCK,
-            found => return pos + found,
+    while let Some(ahead) = bytes.get(pos..pos + N * BLOCK) {
+        match bits::<N>(ahead, &test) {
+            found if found == 1 << (N * BLOCK) => pos += N * BLOCK,
+            found => return pos + first(found),
         }
     }
     while pos < bytes.len() && !is_wanted(bytes[pos]) {
@@ -54,16 +62,16 @@ fn find(
 
 /// The first position from `pos` whose byte is one of `wanted`, or the end.
 #[inline(always)]
-pub(crate) fn find_any<const N: usize>(bytes: &[u8], pos: usize, wanted: [u8; N]) -> usize {
-    find(bytes, pos, |block| block::first_of(block, wanted), |byte| wanted.contains(&byte))
+fn find_any<const N: usize>(bytes: &[u8], pos: usize, wanted: [u8; N]) -> usize {
+    find::<2>(bytes, pos, |block| block::any_of(block, wanted), |byte| wanted.contains(&byte))
 }
 
 /// The first position from `pos` that might end bare text, or the end.
 #[inline(always)]
 pub(crate) fn usual_end<const DOTS: bool>(bytes: &[u8], pos: usize) -> usize {
-    find(bytes, pos, block::first_unusual::<DOTS>, |byte| {
-        block::is_unusual(byte) || (DOTS && byte == b'.')
-    })
+    let test =
+        |block: &Block| block::unusual(block) | if DOTS { block::any_of(block, *b".") } else { 0 };
+    find::<1>(bytes, pos, test, |byte| block::is_unusual(byte) || (DOTS && byte == b'.'))
 }
 
 /// The end of the bare text that continues at `pos`.
@@ -156,26 +164,13 @@ pub(crate) fn skip_blanks(bytes: &[u8], mut pos: usize) -> usize {
 /// The first position from `pos` that is not a space.
 #[inline(always)]
 pub(crate) fn skip_indentation(bytes: &[u8], pos: usize) -> usize {
-    find(bytes, pos, block::first_non_space, |byte| byte != b' ')
+    find::<1>(bytes, pos, non_spaces, |byte| byte != b' ')
 }
 
 /// The first `"`, `\` or carriage return from `pos`, or the end.
 #[inline(always)]
 pub(crate) fn quoted_stop(bytes: &[u8], pos: usize) -> usize {
-    let wanted = *b"\"\\\r";
-    match window::<{ 2 * BLOCK }>(bytes, pos)
-        .map(|ahead| in_two_blocks(ahead, |block| block::first_of(block, wanted)))
-    {
-        Some(found) if found < 2 * BLOCK => pos + found,
-        _ => far_quoted_stop(bytes, pos),
-    }
-}
-
-/// `memchr` takes longer to start, but then goes in wider steps.
-#[inline]
-fn far_quoted_stop(bytes: &[u8], pos: usize) -> usize {
-    let rest = bytes.get(pos..).unwrap_or_default();
-    memchr::memchr3(b'"', b'\\', b'\r', rest).map_or(bytes.len(), |found| pos + found)
+    find_any(bytes, pos, *b"\"\\\r")
 }
 
 /// The position of the line feed that ends the line, or the end.

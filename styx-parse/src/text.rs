@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::{
     node::{Kind, Node},
-    parser::read_scalar,
+    parser::{quoted, read_scalar},
     quote::push_quoted,
     scan,
 };
@@ -55,7 +55,16 @@ impl Node {
         let written = &source[self.span()];
         out.reserve(written.len());
         match self.kind {
-            Kind::Quoted | Kind::Escaped => push_unescaped(&written[1..written.len() - 1], out),
+            Kind::Quoted | Kind::Escaped => {
+                let start = self.start as usize;
+                // The reader has accepted it, so this cannot fail.
+                _ = quoted(
+                    source,
+                    start,
+                    scan::quoted_stop(source.as_bytes(), start + 1),
+                    Some(out),
+                );
+            }
             Kind::Raw => push_lines(raw_body(written), 0, out),
             Kind::Heredoc => {
                 let (body, indentation) = heredoc_body(written);
@@ -122,30 +131,8 @@ fn push_lines(text: &str, indentation: usize, out: &mut String) {
     }
 }
 
-fn push_unescaped(body: &str, out: &mut String) {
-    let bytes = body.as_bytes();
-    let mut pos = 0;
-    loop {
-        let stop = scan::quoted_stop(bytes, pos);
-        out.push_str(&body[pos..stop]);
-        pos = match bytes[stop..] {
-            [] => return,
-            [b'\r', b'\n', ..] => stop + 1,
-            [b'\r', ..] => {
-                out.push('\r');
-                stop + 1
-            }
-            _ => {
-                let (character, end) = escape(bytes, stop).unwrap_or(('\u{fffd}', stop + 1));
-                out.push(character);
-                end
-            }
-        };
-    }
-}
-
 /// The character that the backslash at `pos` stands for, and where the escape ends.
-#[inline]
+#[inline(always)]
 pub(crate) fn escape(bytes: &[u8], pos: usize) -> Option<(char, usize)> {
     let character = match scan::byte_at(bytes, pos + 1) {
         b'\\' => '\\',

@@ -99,7 +99,7 @@ impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {
         self.binder.bind_seed(&self.element, seed).map(Some)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
         if !self.advance()? {
             return Ok(None);

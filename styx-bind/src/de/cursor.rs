@@ -35,7 +35,8 @@ pub(super) struct Open {
 impl<'s> Cursor<'s> {
     #[inline]
     pub(super) fn new(source: &'s str, options: ParseOptions) -> Self {
-        let reader = Reader::new(source, options);
+        let mut reader = Reader::new(source, options);
+        reader.keep_unescaped();
         Cursor { reader, tape: Cow::Borrowed(&[]), tape_mask: 0, position: 0 }
     }
 

@@ -115,6 +115,8 @@ impl<'de> Binder<'de, '_> {
         };
         if let Some(text) = self.lend(&node) {
             return Ok(Text::Lent(text));
+        } else if self.cursor.reader.unescaped(&node).is_some() {
+            return Ok(Text::Transient(self.cursor.reader.unescaped(&node).unwrap_or_default()));
         }
         self.scratch.clear();
         node.decode_into(self.source, &mut self.scratch);
@@ -258,8 +260,8 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        // Text that needs decoding goes straight into the string that the visitor keeps.
-        if matches!(self.node.kind, Kind::Escaped | Kind::Heredoc)
+        // An indented heredoc goes straight into the string that the visitor keeps.
+        if self.node.kind == Kind::Heredoc
             && let Cow::Owned(text) = self.node.text(self.binder.source)
         {
             return visitor.visit_string(text);

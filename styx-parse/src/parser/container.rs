@@ -1,7 +1,7 @@
 //! Steps through each form of container.
 
 use super::{Entry, Fault, Frame, Kind, Node, Reader, Step, Stop, read_scalar, value::Place};
-use crate::{block, scan};
+use crate::scan;
 
 impl Reader<'_> {
     /// Reads the next entry of the innermost object, or closes it and gives `false`.
@@ -45,7 +45,11 @@ impl Reader<'_> {
                     && (pos > self.pos || pos == self.separated_at) =>
             {
                 self.frame.elements += 1;
-                self.value(pos, Place::Element, value)
+                match first {
+                    b'{' => self.open(Kind::Braced, pos, value),
+                    b'(' => self.open(Kind::Sequence, pos, value),
+                    _ => self.value(pos, Place::Element, value),
+                }
             }
             _ => self.element_after_any_space(value),
         }
@@ -54,17 +58,29 @@ impl Reader<'_> {
     /// The position and the byte after a line break and its indentation, or after `inline` and
     /// a space, or after nothing.
     #[inline(always)]
-    fn after_usual_separator(&self, inline: u8) -> Option<(usize, u8)> {
+    fn after_usual_separator(&mut self, inline: u8) -> Option<(usize, u8)> {
         let ahead = self.window::<35>(self.pos)?;
         let len = match ahead {
-            [b'\n', rest @ ..] => 1 + scan::in_two_blocks(rest, block::first_non_space),
-            [first, second, ..] if *first == inline => {
-                1 + usize::from(inline != b' ' && *second == b' ')
-            }
-            [b'\r', b'\n', rest @ ..] => 2 + scan::in_two_blocks(rest, block::first_non_space),
+            [b'\n', rest @ ..] => 1 + self.indentation(rest),
+            [b',', b' ', ..] if inline == b',' => 2,
+            [first, ..] if *first == inline => 1,
+            [b'\r', b'\n', rest @ ..] => 2 + self.indentation(rest),
             _ => 0,
         };
         Some((self.pos + len, ahead[len]))
+    }
+
+    /// How many spaces start `line`, up to 32. Checking a guess lets the processor read on
+    /// without waiting for the count.
+    #[inline(always)]
+    fn indentation(&mut self, line: &[u8]) -> usize {
+        let others = scan::bits::<2>(line, scan::non_spaces);
+        let guess = self.last_indentation % 32;
+        if others << (63 - guess) == 1 << 63 {
+            return guess;
+        }
+        self.last_indentation = scan::first(others);
+        scan::first(others)
     }
 
     #[inline(always)]

@@ -7,10 +7,12 @@ impl Reader<'_> {
     /// Reads the key segment at `start` and the start of its value.
     #[inline(always)]
     pub(super) fn key_and_value(&mut self, start: usize, entry: &mut Entry) -> Step {
-        let Some(ahead) = self.window::<33>(start) else {
+        let Some(ahead) = self.window::<50>(start) else {
             return self.any_key_and_value(start, entry);
         };
-        let len = scan::in_two_blocks(ahead, block::first_unusual::<{ scan::KEY }>);
+        // One set of bits gives the ends of both the key and the value.
+        let stops = scan::bits::<3>(ahead, block::unusual);
+        let len = scan::first(stops | scan::bits::<2>(ahead, |block| block::any_of(block, *b".")));
         let (end, after) = (start + len, ahead[len]);
         if len == 0 || !matches!(after, b' ' | b'.') {
             return self.any_key_and_value(start, entry);
@@ -20,7 +22,9 @@ impl Reader<'_> {
         if !self.seen.insert_if_plainly_new(&mut self.frame, key, &ahead[..len]) {
             self.record_key_and_read_value(entry)
         } else if after == b' ' {
-            self.value(end + 1, Place::EntryValue, &mut entry.value)
+            let value_len = scan::first(stops >> (len + 1));
+            let value = &ahead[len + 1..];
+            self.usual_value(end + 1, value, value_len, Place::EntryValue, &mut entry.value)
         } else {
             self.open_dotted(end + 1, &mut entry.value)
         }

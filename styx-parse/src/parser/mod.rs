@@ -25,7 +25,7 @@ use crate::{
 };
 use fault::Fault;
 use seen::SeenKeys;
-pub(crate) use string::read_scalar;
+pub(crate) use string::{quoted, read_scalar};
 
 /// The reader met a syntax error, which [`Reader::error`] gives. It stays stopped.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +79,7 @@ pub struct Reader<'a> {
     pos: usize,
     /// A position at which the next entry or element needs no separator before it.
     separated_at: usize,
+    last_indentation: usize,
     frame: Frame,
     /// The frames around `frame`, outermost first.
     outer: Vec<Frame>,
@@ -91,6 +92,8 @@ pub struct Reader<'a> {
     options: ParseOptions,
     comments: Vec<Comment>,
     keeps_comments: bool,
+    /// The text of the last value with escapes, and its start, if the consumer asked for it.
+    unescaped: Option<(String, usize)>,
     /// The start of a comment that runs to the end of the input.
     last_comment: Option<usize>,
     error: Option<Diagnostic>,
@@ -105,6 +108,7 @@ impl<'a> Reader<'a> {
             usual: source.as_bytes(),
             pos: 0,
             separated_at: 0,
+            last_indentation: 0,
             frame: Frame { key_bits: 0, start: 0, elements: 0, first_key: 0, kind: OUTSIDE },
             outer: Vec::new(),
             seen: SeenKeys::default(),
@@ -114,6 +118,7 @@ impl<'a> Reader<'a> {
             options,
             comments: Vec::new(),
             keeps_comments: false,
+            unescaped: None,
             last_comment: None,
             error: None,
         }
@@ -128,6 +133,19 @@ impl<'a> Reader<'a> {
     /// Collects comments from now on.
     pub fn keep_comments(&mut self) {
         self.keeps_comments = true;
+    }
+
+    /// Decodes escapes in values while checking them, for a consumer that will want the text.
+    #[inline]
+    pub fn keep_unescaped(&mut self) {
+        self.unescaped = Some((String::new(), usize::MAX));
+    }
+
+    /// The text of `value`, if it is the last that had escapes and was kept.
+    #[inline]
+    pub fn unescaped(&self, value: &Node) -> Option<&str> {
+        let (text, start) = self.unescaped.as_ref()?;
+        (*start == value.start as usize && value.kind == Kind::Escaped).then_some(text)
     }
 
     /// The comments collected so far, in order.

@@ -7,30 +7,44 @@ use crate::{scan, text};
 pub(super) const LONGEST_HEREDOC_NAME: usize = 16;
 
 /// A scalar, or a fault and its position.
-pub(super) type Scanned = Result<Node, (Fault, usize)>;
+pub(crate) type Scanned = Result<Node, (Fault, usize)>;
 
 /// Reads the quoted or raw scalar at `start`, if there is one.
 pub(crate) fn read_scalar(source: &str, start: usize) -> Result<Option<Node>, (Fault, usize)> {
     let bytes = source.as_bytes();
     if scan::byte_at(bytes, start) == b'"' {
-        return quoted(bytes, start).map(Some);
+        return quoted(source, start, scan::quoted_stop(bytes, start + 1), None).map(Some);
     }
     scan::raw_hashes(bytes, start).map(|hashes| raw(bytes, start, hashes)).transpose()
 }
 
+/// Reads the quoted scalar at `start`, whose first special byte is at `stop`, and appends its
+/// text to `out` if there is one.
 #[inline(always)]
-pub(super) fn quoted(bytes: &[u8], start: usize) -> Scanned {
-    let mut stop = scan::quoted_stop(bytes, start + 1);
-    let mut kind = Kind::Quoted;
+pub(crate) fn quoted(
+    source: &str,
+    start: usize,
+    mut stop: usize,
+    mut out: Option<&mut String>,
+) -> Scanned {
+    let bytes = source.as_bytes();
+    let (mut kind, mut pos) = (Kind::Quoted, start + 1);
     loop {
-        let next = match bytes[stop..] {
+        if let Some(out) = &mut out {
+            out.push_str(&source[pos..stop]);
+        }
+        let character;
+        (character, pos) = match bytes[stop..] {
             [b'"', ..] => return Ok(Node::new(kind, start, stop + 1)),
             [] | [b'\\'] => return Err((Fault::UnclosedQuote, start)),
-            [b'\\', ..] => text::escape(bytes, stop).ok_or((Fault::Escape, stop))?.1,
-            _ => stop + 1,
+            [b'\\', ..] => text::escape(bytes, stop).ok_or((Fault::Escape, stop))?,
+            [b'\r', b'\n', ..] => ('\n', stop + 2),
+            _ => ('\r', stop + 1),
         };
-        kind = Kind::Escaped;
-        stop = scan::quoted_stop(bytes, next);
+        if let Some(out) = &mut out {
+            out.push(character);
+        }
+        (kind, stop) = (Kind::Escaped, scan::quoted_stop(bytes, pos));
     }
 }
 

@@ -19,24 +19,62 @@ impl Reader<'_> {
         let Some(ahead) = self.window::<33>(start) else {
             return self.unusual_value(start, place, value);
         };
-        let len = scan::in_two_blocks(ahead, block::first_unusual::<{ scan::VALUE }>);
-        match ahead[0] {
-            _ if len > 0 => {
-                if ends_usual_text(ahead[len]) && !ahead.starts_with(b"//") {
-                    return self.accept(Node::new(Kind::Bare, start, start + len), value);
+        let len = scan::first(scan::bits::<2>(ahead, block::unusual));
+        self.usual_value(start, ahead, len, place, value)
+    }
+
+    /// The rest of `value`, given the bytes `ahead` and that the first `len` of them are usual.
+    #[inline(always)]
+    pub(super) fn usual_value(
+        &mut self,
+        start: usize,
+        ahead: &[u8],
+        len: usize,
+        place: Place,
+        value: &mut Node,
+    ) -> Step {
+        match ahead {
+            [b'/', b'/', ..] => self.unusual_value(start, place, value),
+            _ if len > 0 => match ahead.get(len) {
+                Some(&next) if ends_usual_text(next) => {
+                    self.accept(Node::new(Kind::Bare, start, start + len), value)
                 }
-            }
-            b'{' => return self.open(Kind::Braced, start, value),
-            b'(' => return self.open(Kind::Sequence, start, value),
-            b'"' => return self.quoted_value(start, value),
-            _ => {}
+                _ => self.longer_value(start, start + len, place, value),
+            },
+            [b'{', ..] => self.open(Kind::Braced, start, value),
+            [b'(', ..] => self.open(Kind::Sequence, start, value),
+            [b'"', ..] => self.quoted_value(start, value),
+            _ => self.unusual_value(start, place, value),
         }
-        self.unusual_value(start, place, value)
+    }
+
+    /// Reads a value that starts with usual text, up to `pos` at least.
+    #[inline(never)]
+    fn longer_value(&mut self, start: usize, pos: usize, place: Place, value: &mut Node) -> Step {
+        match self.byte(pos) {
+            b'"' | b'#' => self.any_value(start, place, value),
+            b'=' | b'>' => self.bare_value(start, pos, place, value),
+            _ => match scan::usual_end::<{ scan::VALUE }>(self.bytes(), pos) {
+                end if ends_usual_text(self.byte(end)) => {
+                    self.accept(Node::new(Kind::Bare, start, end), value)
+                }
+                end => self.bare_value(start, end, place, value),
+            },
+        }
     }
 
     #[inline(never)]
     fn quoted_value(&mut self, start: usize, value: &mut Node) -> Step {
-        self.accept_scanned(string::quoted(self.bytes(), start), value)
+        let (source, stop) = (self.source, scan::quoted_stop(self.bytes(), start + 1));
+        let scanned = match &mut self.unescaped {
+            Some((text, kept)) if scan::byte_at(source.as_bytes(), stop) != b'"' => {
+                text.clear();
+                *kept = start;
+                string::quoted(source, start, stop, Some(text))
+            }
+            _ => string::quoted(source, start, stop, None),
+        };
+        self.accept_scanned(scanned, value)
     }
 
     #[inline(never)]
@@ -70,7 +108,13 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        let end = scan::bare_end::<{ scan::VALUE }>(self.source, start);
+        self.bare_value(start, start, place, value)
+    }
+
+    /// Reads the bare scalar, or opens the attributes, whose text goes from `start` to `pos` at least.
+    #[inline(never)]
+    fn bare_value(&mut self, start: usize, pos: usize, place: Place, value: &mut Node) -> Step {
+        let end = scan::bare_end::<{ scan::VALUE }>(self.source, pos);
         if end == start || self.byte(start) == b'=' {
             return Err(self.fail(Fault::NotAValue, start));
         }

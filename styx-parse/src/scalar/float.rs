@@ -1,7 +1,7 @@
 //! Floats, rounded once for the target's width.
 
 use std::{
-    ops::{Mul, Neg},
+    ops::Mul,
     str::FromStr,
 };
 
@@ -9,7 +9,7 @@ use super::{ScalarError, digit_run, integer::digits, split_sign};
 
 /// `f32` or `f64`.
 pub trait Float:
-    Copy + FromStr + Into<f64> + Neg<Output = Self> + Mul<Output = Self> + PartialEq
+    Copy + FromStr + Into<f64> + Mul<Output = Self> + PartialEq
 {
     /// The type, as a message names it.
     const TARGET: &'static str;
@@ -18,6 +18,8 @@ pub trait Float:
 
     /// The nearest value to `integer`.
     fn nearest(integer: i64) -> Self;
+    /// A value that is not negative, made so if asked, with no branch.
+    fn with_sign(self, is_negative: bool) -> Self;
     /// 2 to the power of `exponent`, which is within 126 of zero.
     fn two_to_the(exponent: i32) -> Self;
 }
@@ -31,6 +33,11 @@ macro_rules! floats {
             #[inline]
             fn nearest(integer: i64) -> Self {
                 integer as $type
+            }
+
+            #[inline]
+            fn with_sign(self, is_negative: bool) -> Self {
+                $type::from_bits(self.to_bits() | $bits::from(is_negative) << ($bits::BITS - 1))
             }
 
             #[inline]
@@ -79,26 +86,28 @@ const POWERS_OF_TEN: [PowerOfTen; 19] = {
 /// front.
 #[inline(never)]
 pub fn usual_float<T: Float>(text: &[u8], len: usize) -> Option<T> {
-    let number = text.get(text.len().checked_sub(len)?..)?;
+    let number = text.get(text.len().checked_sub(len)?..).filter(|_| len <= 20)?;
     let is_negative = *number.first()? == b'-';
-    let len = Some(len - usize::from(is_negative)).filter(|&len| len <= 20)?;
-    let start = text.len() - len;
-    let whole_len = text[start..].iter().position(|&byte| byte == b'.').unwrap_or(len);
-    let whole = digits(&text[..start + whole_len], whole_len)?;
-    let magnitude = match len.checked_sub(whole_len + 1) {
-        None => quotient(whole, POWERS_OF_TEN[0])?,
-        Some(fraction_len) => {
-            let scale = *POWERS_OF_TEN.get(fraction_len)?;
-            quotient::<T>(whole * scale.value + digits(text, fraction_len)?, scale)?
+    let (mut whole, mut pos) = (0u64, usize::from(is_negative));
+    while let Some(digit @ 0..10) = number.get(pos).map(|byte| byte.wrapping_sub(b'0')) {
+        (whole, pos) = (whole.wrapping_mul(10).wrapping_add(digit.into()), pos + 1);
+    }
+    let (numerator, scale) = match number.get(pos) {
+        _ if pos == usize::from(is_negative) => return None,
+        Some(b'.') => {
+            let scale = POWERS_OF_TEN.get(len - pos - 1)?;
+            (whole * scale.value + digits(text, len - pos - 1)?, scale)
         }
+        None if len < 20 => (whole, &POWERS_OF_TEN[0]),
+        _ => return None,
     };
-    Some(if is_negative { -magnitude } else { magnitude })
+    Some(quotient::<T>(numerator, scale)?.with_sign(is_negative))
 }
 
 /// Multiplies by the reciprocal, which brackets the exact quotient to 60 bits. If both ends round
 /// to one float, so does all between them. For about one input in 200 they do not.
 #[inline(always)]
-fn quotient<T: Float>(numerator: u64, denominator: PowerOfTen) -> Option<T> {
+fn quotient<T: Float>(numerator: u64, denominator: &PowerOfTen) -> Option<T> {
     let Some(room) = numerator.checked_ilog2().map(|top_bit| 63 - top_bit) else {
         return Some(T::nearest(0));
     };

@@ -88,9 +88,7 @@ fn next_special(text: &str) -> Option<usize> {
     loop {
         at = next_suspect(bytes, at)?;
         let is_special = |character: char| {
-            character.is_ascii()
-                || character.is_control()
-                || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+            character.is_ascii() || parse::is_unprintable(character)
         };
         if text[at..].starts_with(is_special) {
             return Some(at);
