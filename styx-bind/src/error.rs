@@ -130,13 +130,8 @@ impl Error {
     /// Gives the error a place, unless something further in has already.
     #[cold]
     #[inline(never)]
-    pub(crate) fn place_at(&mut self, node: &Node) {
-        self.0.place.get_or_insert((*node).into());
-    }
-
-    #[cold]
     pub(crate) fn at(mut self, node: &Node) -> Self {
-        self.place_at(node);
+        self.0.place.get_or_insert((*node).into());
         self
     }
 

@@ -58,5 +58,5 @@ pub mod internal {
     pub use crate::quote::{spell_key, spell_value};
     pub use crate::scalar::*;
     pub use crate::tape::{children, path_to, read_document, read_value};
-    pub use crate::text::{heredoc_language, lone_attribute_text};
+    pub use crate::text::{heredoc_language, lone_attribute_text, repeated_prefix};
 }

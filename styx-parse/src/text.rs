@@ -166,3 +166,21 @@ pub(crate) fn unicode_escape(bytes: &[u8], pos: usize) -> Option<(u32, usize)> {
     })?;
     Some((code, pos + 2 + length))
 }
+
+/// The segments that a later entry of a dotted object repeats before its own `key`, as that entry
+/// spells them. `pos` is the end of the entry before it.
+pub fn repeated_prefix(source: &str, mut pos: usize, key: Node) -> Vec<Node> {
+    let (bytes, mut segments) = (source.as_bytes(), Vec::new());
+    while pos < key.start as usize {
+        if scan::at_comment(bytes, pos) {
+            pos = scan::line_end(bytes, pos);
+        } else if !scan::at_boundary(bytes, pos) {
+            let bare = || Node::new(Kind::Bare, pos, scan::bare_end::<{ scan::KEY }>(source, pos));
+            let segment = read_scalar(source, pos).ok().flatten().unwrap_or_else(bare);
+            segments.push(segment);
+            pos = segment.end as usize;
+        }
+        pos += 1;
+    }
+    segments
+}

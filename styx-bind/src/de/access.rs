@@ -33,14 +33,11 @@ pub(super) fn visit_sequence<'de, V: Visitor<'de>>(
     let element = if is_lone { *node } else { Node::default() };
     let mut elements =
         Elements { binder, open, element, is_lone, is_done: false, len: node.len, given: 0 };
-    let mut result = visitor.visit_seq(&mut elements);
-    if result.is_ok()
-        && !elements.is_done
-        && let Err(error) = elements.check_none_left()
-    {
-        result = Err(error);
+    let value = placed(visitor.visit_seq(&mut elements), node)?;
+    if !elements.is_done {
+        placed(elements.check_none_left(), node)?;
     }
-    placed(result, node)
+    Ok(value)
 }
 
 struct Elements<'a, 'de, 's> {
@@ -137,13 +134,11 @@ pub(super) fn visit_object<'de, V: Visitor<'de>>(
         return Err(mismatch(node, Wanted::Object, &visitor));
     }
     let mut entries = Entries::new(binder, node, fields);
-    let mut result = visitor.visit_map(&mut entries);
-    if (result.is_err() || !entries.is_settled())
-        && let Some(error) = entries.settle(result.as_mut().err())
-    {
-        return Err(error);
+    let value = visitor.visit_map(&mut entries).map_err(|error| entries.blame(error))?;
+    if !entries.is_settled() {
+        entries.settle()?;
     }
-    result
+    Ok(value)
 }
 
 struct Entries<'a, 'de, 's> {
@@ -228,17 +223,23 @@ impl<'a, 'de, 's> Entries<'a, 'de, 's> {
         self.is_done && self.binder.typed_keys.len() == self.first_typed_key
     }
 
-    /// Places the visitor's error, or makes the checks that are left when it succeeded.
+    /// Places the visitor's error, unless two keys before it are the same.
+    #[cold]
     #[inline(never)]
-    fn settle(&mut self, error: Option<&mut Error>) -> Option<Error> {
-        let same_keys = self.binder.find_same_keys(self.first_typed_key);
-        let Some(error) = error else { return same_keys.or_else(|| self.check_none_left().err()) };
+    fn blame(&mut self, error: Error) -> Error {
         let is_about_key =
             matches!(error.problem(), Problem::DuplicateField(_) | Problem::UnknownKey(_))
                 && self.entry.key.end > 0
                 && !self.is_done;
-        error.place_at(if is_about_key { &self.entry.key } else { self.object });
+        let same_keys = self.binder.find_same_keys(self.first_typed_key);
         same_keys
+            .unwrap_or_else(|| error.at(if is_about_key { &self.entry.key } else { self.object }))
+    }
+
+    /// Makes the checks that are left when the visitor has succeeded.
+    #[inline(never)]
+    fn settle(&mut self) -> Result<(), Error> {
+        self.binder.find_same_keys(self.first_typed_key).map_or_else(|| self.check_none_left(), Err)
     }
 
     /// A visitor that stops early has not used the other keys.

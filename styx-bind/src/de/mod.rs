@@ -86,9 +86,6 @@ impl<'de> Binder<'de, 'de> {
 
 /// Blames `node` for an error that has no place yet.
 #[inline(always)]
-fn placed<T>(mut result: Result<T, Error>, node: &Node) -> Result<T, Error> {
-    if let Err(error) = &mut result {
-        error.place_at(node);
-    }
-    result
+fn placed<T>(result: Result<T, Error>, node: &Node) -> Result<T, Error> {
+    result.map_err(|error| error.at(node))
 }

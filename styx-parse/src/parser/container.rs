@@ -1,7 +1,10 @@
 //! Steps through each form of container.
 
-use super::{Entry, Fault, Frame, Kind, Node, Reader, Step, Stop, read_scalar, value::Place};
-use crate::scan;
+use super::{
+    Entry, Fault, Frame, Kind, Node, Reader, Step, Stop, read_scalar,
+    value::{Place, ends_usual_text},
+};
+use crate::{Syntax, block, scan};
 
 impl Reader<'_> {
     /// Reads the next entry of the innermost object, or closes it and gives `false`.
@@ -151,6 +154,8 @@ impl Reader<'_> {
             self.dotted_to_close -= 1;
             self.close(self.closed_at);
             return Ok(false);
+        } else if scan::at_comment(self.bytes(), self.pos) {
+            return Err(self.fail(Fault::NotAKey, self.pos));
         }
         self.key_and_value(self.pos, entry)
     }
@@ -198,11 +203,49 @@ impl Reader<'_> {
 
     #[inline(never)]
     fn attribute(&mut self, entry: &mut Entry) -> Step {
+        let is_first = self.pos == self.separated_at;
+        let Some(ahead) = self.window::<50>(self.pos) else { return self.any_attribute(entry) };
+        let (start, ahead) = match ahead {
+            _ if is_first => (self.pos, &ahead[..49]),
+            [b' ', b'A'..=b'z', ..] => (self.pos + 1, &ahead[1..]),
+            [b'\n', ..] => {
+                self.close(self.pos);
+                return Ok(false);
+            }
+            _ => return self.any_attribute(entry),
+        };
+        let stops = scan::bits::<3>(ahead, block::unusual);
+        let len = scan::first(stops | 1 << 32);
+        let (name, value) = (&ahead[..len], &ahead[len + 1..]);
+        let value_len = scan::first(stops >> (len + 1));
+        let is_whole = value_len > 0
+            && value[0] != b'/'
+            && value.get(value_len).is_some_and(|&next| ends_usual_text(next));
+        let key = Node::new(Kind::Bare, start, start + len);
+        let has_sign = || match ahead[len] {
+            b'=' if !is_first => {
+                self.options.syntax == Syntax::Unified
+                    && !self.is_element()
+                    && scan::name_end(name, 0) == len
+            }
+            sign => matches!(sign, b'=' | b'>'),
+        };
+        if !(is_whole && has_sign() && self.seen.insert_if_plainly_new(&mut self.frame, key, name))
+        {
+            return self.any_attribute(entry);
+        }
+        entry.key = key;
+        self.accept(
+            Node::new(Kind::Bare, start + len + 1, start + len + 1 + value_len),
+            &mut entry.value,
+        )
+    }
+
+    #[inline(never)]
+    fn any_attribute(&mut self, entry: &mut Entry) -> Step {
         let start = scan::skip_blanks(self.bytes(), self.pos);
         let sign = match self.byte(start) {
-            _ if start == self.separated_at => {
-                self.first_sign.take().or_else(|| self.next_sign(start))
-            }
+            _ if start == self.separated_at => self.next_sign(start),
             ..=b' ' => None,
             _ if start > self.pos || matches!(self.byte(start - 1), b')' | b'}') => {
                 self.next_sign(start)
@@ -222,10 +265,17 @@ impl Reader<'_> {
         self.value(sign + 1, Place::AttributeValue, &mut entry.value)
     }
 
-    #[inline(always)]
     fn next_sign(&self, start: usize) -> Option<usize> {
-        let in_sequence = self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence);
-        self.attribute_sign(start, if in_sequence { Place::Element } else { Place::EntryValue })
+        self.attribute_sign(
+            start,
+            if self.is_element() { Place::Element } else { Place::EntryValue },
+        )
+    }
+
+    /// Whether the innermost container is an element.
+    #[inline(always)]
+    fn is_element(&self) -> bool {
+        self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence)
     }
 
     #[inline(never)]

@@ -54,7 +54,8 @@ pub struct Comment {
     pub is_doc: bool,
 }
 
-/// An open container.
+/// An open container. It is copied field by field, since a wide load of fields that were just
+/// stored would stall.
 #[derive(Clone, Copy)]
 struct Frame {
     /// One bit for each key so far, picked by its hash.
@@ -86,8 +87,6 @@ pub struct Reader<'a> {
     seen: SeenKeys,
     /// How many dotted objects end before the entry that `pos` has already moved on to.
     dotted_to_close: usize,
-    /// The sign of the first attribute of the object that has just opened, if it is known.
-    first_sign: Option<usize>,
     closed_at: usize,
     options: ParseOptions,
     comments: Vec<Comment>,
@@ -113,7 +112,7 @@ impl<'a> Reader<'a> {
             outer: Vec::new(),
             seen: SeenKeys::default(),
             dotted_to_close: 0,
-            first_sign: None,
+
             closed_at: 0,
             options,
             comments: Vec::new(),
@@ -220,7 +219,7 @@ impl<'a> Reader<'a> {
             self.close(0);
         }
         self.dotted_to_close = 0;
-        self.first_sign = None;
+
         self.open(container.kind, container.start as usize, &mut Node::default()).map(drop)
     }
 
@@ -281,7 +280,6 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn enter(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
-        // Field by field, since a wide load of fields that were just stored would stall.
         let Frame { key_bits, start: outer_start, elements, first_key, kind: outer_kind } =
             self.frame;
         self.outer.push(Frame {
@@ -309,8 +307,8 @@ impl<'a> Reader<'a> {
     fn close(&mut self, end: usize) {
         self.closed_at = end;
         self.seen.forget_from(self.frame.first_key as usize);
-        if let Some(frame) = self.outer.pop() {
-            self.frame = frame;
+        if let Some(Frame { key_bits, start, elements, first_key, kind }) = self.outer.pop() {
+            self.frame = Frame { key_bits, start, elements, first_key, kind };
         }
     }
 }

@@ -15,7 +15,10 @@ fn random(state: &mut u64, limit: usize) -> usize {
 #[test]
 fn the_usual_cases_change_no_result() {
     let long = ["w".repeat(15), "x".repeat(16), "y".repeat(32), " ".repeat(16), " ".repeat(32)];
-    let common = ["a 1\n", "b {", "}\n", "c (", ")", "k", " ", "\n", ", ", "1 ", "\r\n"];
+    let common = [
+        "a 1\n", "b {", "}\n", "c (", ")", "k", " ", "\n", ", ", "1 ", "\r\n", "d x=1", " y>2",
+        " z=3",
+    ];
     let rare = ". @ / // \t \r , = > < << ? é \u{a0} \" \"q\" r # { ( - \0".split(' ');
     let rare: Vec<&str> = rare.chain(long.iter().map(String::as_str)).collect();
     let (mut state, mut valid) = (1, 0);

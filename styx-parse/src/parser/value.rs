@@ -122,10 +122,7 @@ impl Reader<'_> {
             Some(sign) if place == Place::AttributeValue => {
                 Err(self.fail(Fault::NestedAttribute { start }, sign))
             }
-            Some(sign) => {
-                self.first_sign = Some(sign);
-                self.open(Kind::Attributes, start, value)
-            }
+            Some(_) => self.open(Kind::Attributes, start, value),
             None if matches!(self.byte(end), b'{' | b'(' | b'"') => {
                 Err(self.fail(Fault::AfterBareScalar { start }, end))
             }
@@ -198,7 +195,7 @@ impl Reader<'_> {
 /// Whether bare text is sure to end at this byte, and to be a whole scalar. A table, since the
 /// byte is hard to predict.
 #[inline(always)]
-fn ends_usual_text(byte: u8) -> bool {
+pub(super) fn ends_usual_text(byte: u8) -> bool {
     const ENDS: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = 0u8;

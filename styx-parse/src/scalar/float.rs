@@ -1,16 +1,11 @@
 //! Floats, rounded once for the target's width.
 
-use std::{
-    ops::Mul,
-    str::FromStr,
-};
+use std::{ops::Mul, str::FromStr};
 
 use super::{ScalarError, digit_run, integer::digits, split_sign};
 
 /// `f32` or `f64`.
-pub trait Float:
-    Copy + FromStr + Into<f64> + Mul<Output = Self> + PartialEq
-{
+pub trait Float: Copy + FromStr + Into<f64> + Mul<Output = Self> + PartialEq {
     /// The type, as a message names it.
     const TARGET: &'static str;
     /// Help that names the range.

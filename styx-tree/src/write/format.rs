@@ -270,9 +270,17 @@ impl<'a> Printer<'a> {
         }
         // The first entry of a dotted object goes on with the line that its key began.
         if frame.kind != Kind::Dotted || position > frame.position + 1 {
-            self.separate(node.start as usize);
-            for index in frame.list.map_or(0, |list| list + 1)..self.frames.len() {
-                self.key(self.nodes[self.frames[index].position - 1]);
+            let is_later =
+                self.nodes[frame.position].kind == Kind::Dotted && position > frame.position + 1;
+            let prefix = if is_later {
+                parse::repeated_prefix(self.source, self.cursor, node)
+            } else {
+                Vec::new()
+            };
+            self.separate(prefix.first().unwrap_or(&node).start as usize);
+            let open = self.frames.len() - frame.list.map_or(0, |list| list + 1);
+            for &segment in &prefix[prefix.len().saturating_sub(open)..] {
+                self.key(segment);
                 self.out.push('.');
             }
         }

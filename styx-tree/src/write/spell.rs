@@ -87,9 +87,7 @@ fn next_special(text: &str) -> Option<usize> {
     let mut at = 0;
     loop {
         at = next_suspect(bytes, at)?;
-        let is_special = |character: char| {
-            character.is_ascii() || parse::is_unprintable(character)
-        };
+        let is_special = |character: char| character.is_ascii() || parse::is_unprintable(character);
         if text[at..].starts_with(is_special) {
             return Some(at);
         }

@@ -40,6 +40,15 @@ fn forms_and_the_authors_line_breaks_stay() {
 }
 
 #[test]
+fn a_repeated_prefix_keeps_its_own_spelling() {
+    let sources = [
+        "a.x 1\n// c\n\"a\".y 2\nr\"a\".z.w 3\n",
+        "\"a\n\nb\".x 1\n\"a\\n\\nb\".y 2\n\"a\n\nb\".z 3\n",
+    ];
+    check(Formatter::new(), &sources.map(|source| (source, source)));
+}
+
+#[test]
 fn only_nested_brackets_are_broken_for_width() {
     let word = "w".repeat(50);
     let flat = format!("l ({word} {word})\n");

@@ -79,6 +79,7 @@ impl Reader<'_> {
                 b'@' | b'=' | b'<' => {
                     format!("a key's segment cannot start with `{}`", self.byte(pos) as char)
                 }
+                b'/' => "a key's segment cannot start with `//`".to_owned(),
                 _ => "each dot in a key needs a name on both sides".to_owned(),
             };
             return error(span, &message).help(help);
@@ -239,9 +240,15 @@ impl Reader<'_> {
         let (whole, rest) = (self.rest_of_entry(start), self.rest_of_entry(pos));
         let is_word = spell_value(value) == value;
         if name.starts_with(['#', ';']) || rest.starts_with('#') {
-            let comment =
-                if rest.starts_with('#') { rest } else { self.rest_of_entry(key.start as usize) };
-            format!("comments start with `//`: write `// {}`", excerpt(comment[1..].trim_start()))
+            let comment = if rest.starts_with('#') {
+                rest
+            } else {
+                self.rest_of_entry(self.key_start(key.start as usize))
+            };
+            format!(
+                "comments start with `//`: write `// {}`",
+                excerpt(comment.trim_start_matches(['#', ';']).trim_start())
+            )
         } else if rest.starts_with("/*") || name.starts_with("/*") {
             "comments start with `//`, and end with the line".to_owned()
         } else if is_word && value.ends_with("//") {
