@@ -45,8 +45,7 @@ pub use records::Records;
 pub use styx_parse::Report;
 pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
 pub use types::{Field, Spanned, bytes, int128};
-#[allow(unused_imports, unreachable_pub)]
-pub use write::*;
+pub use write::{WriteOptions, patch, to_string, to_value, to_writer};
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here
 /// is a promise to anyone else.

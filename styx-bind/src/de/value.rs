@@ -56,8 +56,12 @@ impl<'de> Binder<'de, '_> {
         read: &dyn Fn(&str) -> Result<T, ScalarError>,
     ) -> Result<T, Error> {
         if node.kind.has_text() {
-            let text = node.text(self.source);
-            return read(&text).map_err(|error| Error::new(Problem::Scalar(error)).at(node));
+            let text = node.plain_text(self.source).unwrap_or_else(|| {
+                self.scratch.clear();
+                node.decode_into(self.source, &mut self.scratch);
+                &self.scratch
+            });
+            return read(text).map_err(|error| Error::new(Problem::Scalar(error)).at(node));
         }
         if let Some(inner) = self.unwrap_root(node)? {
             return self.read(&inner, read);

@@ -89,6 +89,9 @@ impl Overlay {
         }
         let owner = &mut self.containers[self.items[item].owner];
         owner.len -= 1;
+        if siblings.is_empty() || owner.chunks[owner.last_located.get().0] != chunk {
+            owner.last_located.take();
+        }
         if siblings.is_empty() {
             owner.chunks.retain(|&other| other != chunk);
         }
@@ -116,17 +119,24 @@ impl Overlay {
     }
 
     /// The chunk's index and the offset in it. The position may be just past the end.
-    fn locate(&self, container: Id, mut position: usize) -> (usize, usize) {
+    fn locate(&self, container: Id, position: usize) -> (usize, usize) {
         let container = &self.containers[container];
+        let len = |index: usize| self.chunks[container.chunks[index]].len();
         let last = container.chunks.len() - 1;
-        let last_start = container.len - self.chunks[container.chunks[last]].len();
+        let last_start = container.len - len(last);
         if position >= last_start {
             return (last, position - last_start);
         }
-        let mut index = 0;
-        while let Some(rest) = position.checked_sub(self.chunks[container.chunks[index]].len()) {
-            (index, position) = (index + 1, rest);
+        let (mut index, mut start) = container.last_located.get();
+        while position < start {
+            index -= 1;
+            start -= len(index);
         }
-        (index, position)
+        while position >= start + len(index) {
+            start += len(index);
+            index += 1;
+        }
+        container.last_located.set((index, start));
+        (index, position - start)
     }
 }

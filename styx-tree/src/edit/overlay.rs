@@ -1,6 +1,7 @@
 //! The editor's state: containers and items laid over text that only ever grows.
 
 use std::{
+    cell::Cell,
     ops::{Index, IndexMut, Range},
     sync::OnceLock,
 };
@@ -81,6 +82,9 @@ pub(super) struct Container {
     pub(super) opener: Id,
     pub(super) closer: Id,
     pub(super) chunks: Vec<Id>,
+    /// The index of the chunk last found by position, and where it starts. Edits in order then
+    /// take no search.
+    pub(super) last_located: Cell<(usize, usize)>,
     pub(super) len: usize,
     /// Its items by key, once it is large and has been searched.
     pub(super) by_key: Option<HashTable<Id>>,
@@ -198,6 +202,7 @@ impl Overlay {
             opener,
             closer,
             chunks,
+            last_located: Cell::default(),
             len,
             by_key,
             is_renamed,

@@ -159,7 +159,10 @@ impl<'de, 's> Binder<'de, 's> {
             binder.buffering.is_supervised = binder.buffering.watched != 0;
             binder.bind(node, &binder.cursor.around(node)).map(|bound| value = Some(bound))
         };
-        placed(self.supervise(type_id::<T>(), node, parent, &mut attempt), node)?;
+        placed(
+            self.supervise(type_id::<T>(), std::any::type_name::<T>(), node, parent, &mut attempt),
+            node,
+        )?;
         value.ok_or_else(interruption)
     }
 
@@ -167,12 +170,16 @@ impl<'de, 's> Binder<'de, 's> {
     fn supervise(
         &mut self,
         id: usize,
+        type_name: &str,
         node: &Node,
         parent: &Open,
         attempt: &mut Attempt<'_, 'de, 's>,
     ) -> Result<(), Error> {
         if self.buffering.mode == Mode::Direct {
             return self.bind_or_rehearse(id, node, parent, attempt);
+        } else if type_name.starts_with("serde") && type_name.contains("::content::") {
+            // `serde_with` names its buffer as the type of each child. That is still the buffer.
+            return attempt(self, node);
         }
         let is_inside_site = self.buffering.is_rehearsing();
         if is_inside_site {

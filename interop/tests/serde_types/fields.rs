@@ -1,0 +1,113 @@
+//! Field types that users bring. Each is tried directly and through serde's buffer.
+
+use std::{
+    fmt::Debug,
+    net::{IpAddr, SocketAddr},
+    path::PathBuf,
+    str::FromStr,
+    time::Duration,
+};
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::json;
+use serde_with::{DefaultOnError, DisplayFromStr, DurationSeconds, OneOrMany, PickFirst, serde_as};
+use styx_bind::Code;
+
+use crate::bind;
+
+#[derive(Deserialize, Serialize, Debug, PartialEq)]
+struct Holder<T> {
+    v: T,
+}
+
+#[derive(Deserialize, Serialize, Debug, PartialEq)]
+struct Flat<T> {
+    #[serde(flatten)]
+    inner: T,
+}
+
+/// Binds directly and flattened, and checks that what is written reads back.
+#[track_caller]
+fn everywhere<T: DeserializeOwned + Serialize + Debug + PartialEq>(source: &str) -> T {
+    let value: T = bind(source);
+    assert_eq!(bind::<Flat<T>>(source).inner, value);
+    assert_eq!(bind::<T>(&styx_bind::to_string(&value).unwrap()), value);
+    value
+}
+
+#[track_caller]
+fn reads_as_text<T: FromStr<Err: Debug> + DeserializeOwned + Serialize + Debug + PartialEq>(
+    text: &str,
+) {
+    assert_eq!(everywhere::<Holder<T>>(&format!("v {text}")).v, text.parse::<T>().unwrap());
+}
+
+#[test]
+fn types_that_parse_text() {
+    reads_as_text::<PathBuf>("/etc/007");
+    reads_as_text::<PathBuf>("007");
+    reads_as_text::<IpAddr>("::1");
+    reads_as_text::<SocketAddr>("10.0.0.1:80");
+    reads_as_text::<url::Url>("https://example.com/a?b=c#d");
+    reads_as_text::<uuid::Uuid>("67e55044-10b1-426f-9247-bb680e5fe0c8");
+    reads_as_text::<uuid::Uuid>("12345678901234567890123456789012");
+    reads_as_text::<semver::Version>("1.10.0-rc.1");
+    reads_as_text::<semver::VersionReq>("1.10");
+    reads_as_text::<jiff::Timestamp>("2026-01-11T08:30:00Z");
+    reads_as_text::<jiff::civil::Date>("2026-01-11");
+    reads_as_text::<jiff::SignedDuration>("1h30m");
+    reads_as_text::<chrono::DateTime<chrono::FixedOffset>>("2026-01-11T08:30:00+01:00");
+    reads_as_text::<chrono::NaiveDate>("2026-01-11");
+}
+
+#[test]
+fn their_errors_point_at_the_value() {
+    let source = "v (https://example.com no-scheme https://example.org)";
+    let direct = styx_bind::from_str::<Holder<Vec<url::Url>>>(source).unwrap_err();
+    let buffered = styx_bind::from_str::<Flat<Holder<Vec<url::Url>>>>(source).unwrap_err();
+    assert_eq!((direct.code(), &source[direct.span().unwrap()]), (Code::InvalidValue, "no-scheme"));
+    assert_eq!(direct, buffered);
+}
+
+#[test]
+fn containers() {
+    assert_eq!(everywhere::<Holder<serde_bytes::ByteBuf>>("v c0ffee").v, [0xc0, 0xff, 0xee]);
+    let ordered = everywhere::<IndexMap<String, u8>>("z 1, a 2, m 3");
+    assert_eq!(ordered.keys().collect::<Vec<_>>(), ["z", "a", "m"]);
+    assert_eq!(
+        everywhere::<Holder<serde_json::Value>>("v {a (1.10 @)}").v,
+        json!({"a": ["1.10", null]})
+    );
+}
+
+#[test]
+fn with_modules() {
+    #[serde_as]
+    #[derive(Deserialize, Serialize, Debug, PartialEq)]
+    struct Adapted {
+        #[serde(with = "humantime_serde")]
+        human: Duration,
+        #[serde_as(as = "DisplayFromStr")]
+        shown: u8,
+        #[serde_as(as = "DurationSeconds<u64>")]
+        seconds: Duration,
+        #[serde_as(as = "Vec<OneOrMany<_>>")]
+        lists: Vec<Vec<u16>>,
+        #[serde_as(as = "PickFirst<(_, DisplayFromStr)>")]
+        either: u32,
+        #[serde_as(as = "(DefaultOnError, DefaultOnError)")]
+        tolerant: (u8, u8),
+    }
+    let source =
+        "human \"2 weeks\", shown 7, seconds 90, lists (80 (1 2)), either 0x10, tolerant (5 x)";
+    let expected = Adapted {
+        human: Duration::from_secs(14 * 86_400),
+        shown: 7,
+        seconds: Duration::from_secs(90),
+        lists: vec![vec![80], vec![1, 2]],
+        either: 16,
+        tolerant: (5, 0),
+    };
+    assert_eq!(everywhere::<Adapted>(source), expected);
+}
