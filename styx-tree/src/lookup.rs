@@ -157,6 +157,7 @@ pub(crate) fn not_found(parent: Value<'_>, segment: &Segment) -> Diagnostic {
 
 /// What [`Document::at_offset`] finds.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Found<'d> {
     /// The offset is in a key. The value is the one that the key has.
     Key(Key<'d>, Value<'d>),

@@ -1,5 +1,6 @@
 //! Schemas: compiling, checking, binding and solving.
 
+mod buffered;
 mod compile;
 mod errors;
 mod files;
