@@ -10,13 +10,33 @@ use crate::{
 pub fn read_document(reader: &mut Reader<'_>) -> Result<Vec<Node>, Stop> {
     let root = reader.open_root()?;
     let mut tape = Vec::with_capacity(reader.source().len() / 8 + 4);
-    read_value(reader, root, &mut tape)?;
+    record(reader, root, &mut tape, make_room_for_the_rest)?;
     reader.finish()?;
     Ok(tape)
 }
 
 /// Appends `value`, which the reader has just given, and all that is inside it.
 pub fn read_value(reader: &mut Reader<'_>, value: Node, tape: &mut Vec<Node>) -> Result<(), Stop> {
+    record(reader, value, tape, |_, _| {})
+}
+
+/// Grows a full tape by as much as the rest of the source looks to need. Doubling would waste more.
+#[inline(always)]
+fn make_room_for_the_rest(tape: &mut Vec<Node>, source_len: usize) {
+    if tape.capacity() - tape.len() < 2 {
+        let read = tape.last().map_or(0, |node| node.start as usize) + 1;
+        let share_left = (source_len as f64 / read as f64 - 1.0) * 1.05;
+        tape.reserve_exact((tape.len() as f64 * share_left.clamp(0.125, 1.0)) as usize + 16);
+    }
+}
+
+#[inline(always)]
+fn record(
+    reader: &mut Reader<'_>,
+    value: Node,
+    tape: &mut Vec<Node>,
+    make_room: impl Fn(&mut Vec<Node>, usize),
+) -> Result<(), Stop> {
     let first = tape.len();
     tape.push(value);
     if !value.kind.is_container() {
@@ -25,6 +45,7 @@ pub fn read_value(reader: &mut Reader<'_>, value: Node, tape: &mut Vec<Node>) ->
     let mut open = first;
     let mut entry = Entry::default();
     loop {
+        make_room(tape, reader.source().len());
         let len = reader.len();
         let found = if reader.in_sequence() {
             reader.next_element(&mut entry.value)?

@@ -188,7 +188,7 @@ impl<'d> Comment<'d> {
     /// The text after the slashes and one space.
     pub fn text(&self) -> &'d str {
         let text = &self.source[self.span()][2 + usize::from(self.is_doc())..];
-        text.strip_prefix(' ').unwrap_or(text)
+        text.strip_prefix(' ').unwrap_or(text).trim_end_matches('\r')
     }
 }
 

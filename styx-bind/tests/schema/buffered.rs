@@ -51,7 +51,8 @@ fn document() -> impl Strategy<Value = String> {
         select(vec!["true", "http", "70000"]).prop_map(String::from),
         (scalar(), scalar()).prop_map(|(host, port)| format!("{{host {host}, port {port}}}")),
     ];
-    let listen = proptest::collection::vec(listen, 0..4).prop_map(|items| format!("({})", items.join(" ")));
+    let listen =
+        proptest::collection::vec(listen, 0..4).prop_map(|items| format!("({})", items.join(" ")));
     let entry = |key: &'static str, chance: f64, value: BoxedStrategy<String>| {
         proptest::option::weighted(chance, value.prop_map(move |value| format!("{key} {value}\n")))
     };
@@ -72,7 +73,12 @@ fn document() -> impl Strategy<Value = String> {
 fn both_give_the_same_value_or_both_refuse() {
     let schema: Schema = SCHEMA.parse().unwrap();
     let accepted = std::cell::Cell::new(0);
-    let config = ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() };
+    let config = ProptestConfig {
+        cases: 500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
     proptest!(config, |(source in document())| {
         let by_type = styx_bind::from_str(&source).ok().map(|Service { name, limits, store, listen }| {
             serde_json::json!({"name": name, "limits": limits, "store": store, "listen": listen})

@@ -44,6 +44,12 @@ fn an_attribute_needs_its_value() {
 }
 
 #[test]
+fn a_comment_cannot_swallow_a_file_with_cr_line_ends() {
+    check("// c\ra 1\r", Code::InvalidCharacter, "\r", "LF or CRLF");
+    assert!(Parser::new("// c\rd\na 1").all(|event| event.is_ok()));
+}
+
+#[test]
 fn the_unit_key_is_not_the_scalar() {
     let forms: Vec<Form> = Parser::new("@ 1\n\"@\" 2")
         .filter_map(
