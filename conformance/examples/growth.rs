@@ -1,8 +1,11 @@
-//! Measures each entry point on each large input, at its tested size and at ten times that.
+//! Measures each entry point on each large input, at a tenth of its size and at its full size.
 //!
 //! `cargo run --release -p styx-conformance --example growth`
+//!
+//! It needs `valgrind`. Work is counted in instructions, which caches and other programs do not
+//! disturb.
 
-use std::{alloc::System, env, process::Command, time::Instant};
+use std::{alloc::System, env, process::Command};
 
 use cap::Cap;
 use styx_conformance::{
@@ -13,12 +16,18 @@ use styx_conformance::{
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);
 
+/// What one run took.
+struct Cost {
+    instructions: f64,
+    peak_heap: f64,
+}
+
 fn main() -> Result<(), Failure> {
     let numbers: Result<Vec<usize>, _> = env::args().skip(1).map(|text| text.parse()).collect();
     match numbers?[..] {
         [] => print_table(),
-        [input, entry_point, scale] => {
-            measure(input, entry_point, scale);
+        [input, count, entry_point] => {
+            run(input, count, entry_point);
             Ok(())
         }
         _ => Err("this program takes no arguments".into()),
@@ -26,46 +35,54 @@ fn main() -> Result<(), Failure> {
 }
 
 fn print_table() -> Result<(), Failure> {
-    println!("| Input | Entry point | ms | Time ×10 | Heap, MiB | Heap ×10 | Heap per byte |");
-    println!("| --- | --- | ---: | ---: | ---: | ---: | ---: |");
+    println!(
+        "| Input | Entry point | Instructions grow | Heap grows | Peak heap, MiB | Per byte |"
+    );
+    println!("| --- | --- | ---: | ---: | ---: | ---: |");
     for (row, input) in LARGE.iter().enumerate() {
-        let size = (input.make)(input.count).len() as f64;
+        let both = |column: usize| -> Result<[Cost; 2], Failure> {
+            Ok([measure(row, input.count / 10, column)?, measure(row, input.count, column)?])
+        };
+        let (size, making) = ((input.make)(input.count).len(), both(ENTRY_POINTS.len())?);
         for (column, (entry_point, _)) in ENTRY_POINTS.iter().enumerate() {
-            let ((time, heap), (long, large)) = (sample(row, column, 1)?, sample(row, column, 10)?);
+            let [small, large] = both(column)?;
             println!(
-                "| {} | {entry_point} | {:.1} | {:.1} | {:.1} | {:.1} | {:.1} |",
+                "| {} | {entry_point} | {:.1} | {:.1} | {:.0} | {:.0} |",
                 input.name,
-                time * 1e3,
-                long / time,
-                heap / f64::from(1 << 20),
-                large / heap,
-                heap / size,
+                (large.instructions - making[1].instructions)
+                    / (small.instructions - making[0].instructions),
+                large.peak_heap / small.peak_heap,
+                large.peak_heap / f64::from(1 << 20),
+                large.peak_heap / size as f64,
             );
         }
     }
     Ok(())
 }
 
-/// The least seconds of three runs, and the peak heap. Each run is a process of its own, since
-/// the peak cannot be reset.
-fn sample(input: usize, entry_point: usize, scale: usize) -> Result<(f64, f64), Failure> {
-    let mut best = (f64::INFINITY, 0.0);
-    for _ in 0..3 {
-        let arguments = [input, entry_point, scale].map(|number| number.to_string());
-        let output = Command::new(env::current_exe()?).args(arguments).output()?;
-        let text = String::from_utf8(output.stdout)?;
-        let (seconds, heap) = text.trim().split_once(' ').ok_or("a measurement failed")?;
-        best = (best.0.min(seconds.parse()?), heap.parse()?);
-    }
-    Ok(best)
+/// Starts this program again, under the counter.
+fn measure(input: usize, count: usize, entry_point: usize) -> Result<Cost, Failure> {
+    let output = Command::new("valgrind")
+        .args(["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"])
+        .arg(env::current_exe()?)
+        .args([input, count, entry_point].map(|number| number.to_string()))
+        .output()
+        .map_err(|error| format!("cannot start valgrind: {error}"))?;
+    let log = String::from_utf8(output.stderr)?;
+    let total = log.lines().find_map(|line| Some(line.split_once("refs:")?.1));
+    let total = total.filter(|_| output.status.success()).ok_or(&*log)?;
+    Ok(Cost {
+        instructions: total.trim().replace(',', "").parse()?,
+        peak_heap: String::from_utf8(output.stdout)?.trim().parse()?,
+    })
 }
 
-fn measure(input: usize, entry_point: usize, scale: usize) {
+/// With an entry point past the last, it only makes the input.
+fn run(input: usize, count: usize, entry_point: usize) {
     let input = &LARGE[input];
-    let source = (input.make)(input.count * scale);
-    let start = Instant::now();
-    let result = ENTRY_POINTS[entry_point].1(&source);
-    let seconds = start.elapsed().as_secs_f64();
-    assert_eq!(result.err().map(|error| error.code()), input.error);
-    println!("{seconds} {}", HEAP.max_allocated());
+    let source = std::hint::black_box((input.make)(count));
+    if let Some((_, enter)) = ENTRY_POINTS.get(entry_point) {
+        assert_eq!(enter(&source).err().map(|error| error.code()), input.error);
+    }
+    println!("{}", HEAP.max_allocated());
 }

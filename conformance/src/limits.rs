@@ -80,6 +80,7 @@ pub const ENTRY_POINTS: &[EntryPoint] = &[
     ("from-tree", |source| Ok(styx_bind::from_tree::<Json>(&parse(source)?).map(drop)?)),
     ("lenient", lenient),
     ("buffered", |source| Ok(styx_bind::from_str::<Buffered>(source).map(drop)?)),
+    ("untagged", |source| Ok(styx_bind::from_str::<Untagged>(source).map(drop)?)),
     ("schema", schema),
     ("write", write),
 ];
@@ -142,6 +143,18 @@ fn lenient(source: &str) -> Result<(), Diagnostic> {
 struct Buffered {
     #[serde(flatten)]
     _all: BTreeMap<String, Json>,
+}
+
+/// Buffers at every level, and needs a typed reading for each number.
+#[derive(Deserialize)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "only the work of binding it matters")]
+enum Untagged {
+    Number(u8),
+    Text(String),
+    Unit,
+    Sequence(Vec<Untagged>),
+    Object(BTreeMap<String, Untagged>),
 }
 
 fn schema(source: &str) -> Result<(), Diagnostic> {

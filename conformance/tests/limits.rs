@@ -47,7 +47,7 @@ fn large_inputs_at_a_twentieth_of_their_size() {
 }
 
 #[test]
-#[ignore = "takes about a minute in a debug build"]
+#[ignore = "takes two minutes in a debug build"]
 fn large_inputs_at_full_size() {
     large_inputs(1);
 }
