@@ -29,7 +29,7 @@ pub fn from_events(source: &str, options: ParseOptions, docs: bool) -> Result<Js
     for event in Parser::with_options(source, options) {
         let value = match event? {
             Event::DocComment(line) if docs => {
-                let text = &line.source()[3..];
+                let text = line.source()[3..].trim_end_matches('\r');
                 doc_lines.push(text.strip_prefix(' ').unwrap_or(text));
                 continue;
             }

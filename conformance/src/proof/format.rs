@@ -1,8 +1,8 @@
 //! The formatter against the document that it was given.
 
-use styx_tree::{Document, Formatter, Value, ValueBuf};
+use styx_tree::{Document, Formatter, ValueBuf};
 
-use crate::generate::Model;
+use crate::{adapter::syntax::from_tree, generate::Model};
 
 /// In every style, the value and the comments stay, and formatting again changes nothing.
 pub fn formatting_keeps_meaning(document: &Document) {
@@ -14,9 +14,8 @@ pub fn formatting_keeps_meaning(document: &Document) {
         let text = formatter.format(document);
         let context = format!("{formatter:?} made {text:?} of {document:?}");
         let formatted = Document::parse_with(&*text, document.options()).expect(&context);
-        assert_eq!(Model::of(&formatted), Model::of(document), "{context}");
-        let has_same_docs = documented((&formatted).into()) == documented(document.into());
-        assert!(has_same_docs || !has_comments, "a doc comment moved: {context}");
+        let meaning = |document: &Document| from_tree(document.into(), has_comments);
+        assert_eq!(meaning(&formatted), meaning(document), "{context}");
         let kept = if has_comments { comments(document) } else { Vec::new() };
         assert_eq!(comments(&formatted), kept, "{context}");
         assert_eq!(formatter.format(&formatted), text, "{context}");
@@ -33,19 +32,4 @@ pub fn formatting_keeps_meaning(document: &Document) {
 /// The text of each comment, without the white space around it.
 pub(super) fn comments(document: &Document) -> Vec<&str> {
     document.comments().map(|comment| comment.text().trim()).collect()
-}
-
-/// How many lines of doc comment each entry within `value` has.
-fn documented(value: Value<'_>) -> Vec<usize> {
-    match value {
-        Value::Sequence(sequence) => sequence.iter().flat_map(documented).collect(),
-        Value::Object(object) => object
-            .iter()
-            .flat_map(|entry| {
-                let own = entry.doc_comment().map_or(0, |text| text.split('\n').count());
-                [own].into_iter().chain(documented(entry.value()))
-            })
-            .collect(),
-        _ => Vec::new(),
-    }
 }

@@ -1,6 +1,8 @@
 //! Hands a visitor the elements of a sequence, the entries of an object, or an enum's variant.
 
-use foldhash::HashMap;
+use std::hash::BuildHasher;
+
+use foldhash::{HashMap, quality::FixedState};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer as _, Visitor};
 use styx_parse::internal::{Entry, Kind, Node};
 
@@ -192,6 +194,10 @@ impl<'a, 'de, 's> Entries<'a, 'de, 's> {
         self.binder.ignored = u32::MAX;
         match self.fields {
             Some(fields) if self.binder.resolve_name(&self.entry.key, fields).is_none() => {
+                if fields.is_empty() {
+                    // The fields may just be unlisted, and a rehearsal can find them.
+                    self.binder.rehearse()?;
+                }
                 self.binder.unknown_key(Error::new(Problem::UnknownKey(fields)).at(&self.entry.key))
             }
             _ => Ok(()),
@@ -313,7 +319,7 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
     };
     if node.kind.is_scalar() && takes_name(binder) {
         binder.note_tag();
-        return visit_named_variant(binder, node, variants, visitor);
+        return visit_named_variant(binder, node, variants, false, visitor);
     } else if !node.kind.is_object() {
         return Err(not_an_enum());
     }
@@ -321,8 +327,12 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
     if !entries.advance()? {
         return Err(not_an_enum());
     }
-    let result =
-        visitor.visit_enum(Variant { binder: entries.binder, entry: &entries.entry, variants });
+    let result = visitor.visit_enum(Variant {
+        binder: entries.binder,
+        entry: &entries.entry,
+        variants,
+        is_map_key: false,
+    });
     // A second key is the deeper fault: the value is no enum at all.
     if entries.advance()? { Err(not_an_enum()) } else { placed(result, node) }
 }
@@ -332,11 +342,14 @@ pub(super) fn visit_named_variant<'de, V: Visitor<'de>>(
     binder: &mut Binder<'de, '_>,
     name: &Node,
     variants: Names,
+    is_map_key: bool,
     visitor: V,
 ) -> Result<V::Value, Error> {
     let value = Node { kind: Kind::ImplicitUnit, ..*name };
     let entry = &Entry { key: *name, value };
-    visitor.visit_enum(Variant { binder, entry, variants }).map_err(|error| match error.place() {
+    visitor.visit_enum(Variant { binder, entry, variants, is_map_key }).map_err(|error| match error
+        .place()
+    {
         Some(place) if place == value.into() => Error::new(Problem::NotAnEnum(variants)).at(name),
         _ => error.at(name),
     })
@@ -346,6 +359,7 @@ struct Variant<'a, 'de, 's> {
     binder: &'a mut Binder<'de, 's>,
     entry: &'a Entry,
     variants: Names,
+    is_map_key: bool,
 }
 
 impl<'a, 'de, 's> Variant<'a, 'de, 's> {
@@ -361,7 +375,13 @@ impl<'de> de::EnumAccess<'de> for Variant<'_, 'de, '_> {
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Error> {
         let (node, names) = (&self.entry.key, self.variants);
         let variant = seed.deserialize(KeyDeserializer { binder: self.binder, node, names });
-        Ok((placed(variant, node)?, self))
+        let variant = placed(variant, node)?;
+        // The derive answers with an enum of its own, whose discriminant is the same for aliases.
+        if self.is_map_key && std::any::type_name::<S::Value>().ends_with("::__Field") {
+            let meaning = FixedState::default().hash_one(std::mem::discriminant(&variant));
+            self.binder.typed_keys.push((meaning.into(), *node));
+        }
+        Ok((variant, self))
     }
 }
 

@@ -203,13 +203,7 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        if self.binder.options.naming
-            && let Some(name) = self.binder.resolve_name(self.node, variants)
-            && let Some(position) = variants.iter().position(|&variant| variant == name)
-        {
-            self.binder.typed_keys.push((position as KeyValue, *self.node));
-        }
-        access::visit_named_variant(self.binder, self.node, variants, visitor)
+        access::visit_named_variant(self.binder, self.node, variants, true, visitor)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {

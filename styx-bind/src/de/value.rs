@@ -274,6 +274,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.binder.note_tag();
         match self.binder.respelling(self.node) {
             Some(name) => visitor.visit_str(name),
             None => self.binder.visit_text(self.node, visitor),

@@ -1,6 +1,8 @@
 //! The words of binding errors. The serde binder and schemas both use them.
 
-use styx_parse::internal::{DiagnosticBuilder as Builder, Kind, excerpt, is_tag_name, spell_key};
+use styx_parse::internal::{
+    DiagnosticBuilder as Builder, Kind, excerpt, is_tag_name, spell_key, spell_value,
+};
 use styx_tree::internal::{describe_kind, list_names, nearest};
 
 use super::{Locator, Spot};
@@ -163,6 +165,12 @@ pub(crate) fn type_mismatch(spot: Spot<'_>, wanted: Wanted, expected: &str) -> B
         None => expected.to_owned(),
     };
     let (kind, key) = (spot.node().kind, key_or(spot, "@"));
+    if expected == "variant identifier" {
+        let name = spot.own_keys().next().map_or("name".into(), |name| name.text(spot.source));
+        let message = format!("expected the name of a variant, found {}", found(spot));
+        return Builder::new(Code::TypeMismatch, message)
+            .help(format!("write `{key} {}`", excerpt(&spell_value(&name))));
+    }
     let written = excerpt(&spot.source[spot.node().span()]);
     let help = match wanted {
         _ if spot.parent().is_none() => {

@@ -21,9 +21,15 @@ impl Alignment {
         alignment.pair_equal(old, new);
         let owners = unique_values(old);
         for (old_run, new_run) in alignment.runs(old.len()) {
-            alignment.pair_alike(&old_run, &new_run, new, &owners);
+            alignment.pair_alike(&old_run, &new_run, new, &owners, 1);
         }
         alignment.pair_named(new, &owners, old.len());
+        // A record that has both moved and been renamed needs two values to be known by.
+        let is_paired = alignment.paired(old.len());
+        let old_rest: Vec<_> = (0..old.len()).filter(|&at| !is_paired[at]).collect();
+        let new_rest: Vec<_> =
+            (0..new.len()).filter(|&at| alignment.origins[at].is_none()).collect();
+        alignment.pair_alike(&old_rest, &new_rest, new, &owners, 4);
         for (old_run, new_run) in alignment.runs(old.len()) {
             if old_run.len() == new_run.len() {
                 std::iter::zip(old_run, new_run).for_each(|(o, n)| alignment.origins[n] = Some(o));
@@ -81,7 +87,14 @@ impl Alignment {
         is_paired
     }
 
-    fn pair_alike(&mut self, old_run: &[usize], new_run: &[usize], new: &[Model], owners: &Owners) {
+    fn pair_alike(
+        &mut self,
+        old_run: &[usize],
+        new_run: &[usize],
+        new: &[Model],
+        owners: &Owners,
+        least_votes: usize,
+    ) {
         let mut votes: HashMap<(usize, usize), usize> = HashMap::new();
         for &position in new_run {
             for value in values(&new[position]) {
@@ -94,7 +107,8 @@ impl Alignment {
                 }
             }
         }
-        let mut votes: Vec<_> = votes.into_iter().collect();
+        let mut votes: Vec<_> =
+            votes.into_iter().filter(|&(_, count)| count >= least_votes).collect();
         votes.sort_unstable_by_key(|&(pair, count)| (usize::MAX - count, pair));
         let mut taken = foldhash::HashSet::default();
         for ((origin, position), _) in votes {

@@ -30,6 +30,9 @@ fn difference(read: &Model, wanted: &Model) -> Option<Vec<Segment>> {
     match (&read.shape, &wanted.shape) {
         _ if read.digest == wanted.digest => None,
         (Shape::Absent | Shape::Unit, Shape::Absent | Shape::Unit) => None,
+        (Shape::Text(_), _) if read.text() == wanted.text() => None,
+        // Text that reads back as a number has gone to another variant.
+        (_, Shape::Text(_)) => Some(Vec::new()),
         _ if read.text().is_some() && read.text() == wanted.text() => None,
         _ if read.is_object() && wanted.is_object() => {
             let mut extra = read.by_key();

@@ -45,6 +45,8 @@ fn keys_fill_other_types() {
 #[test]
 fn keys_that_become_equal_are_refused() {
     refuse::<BTreeMap<u8, u8>>("2 0, 1 0, 01 0", DuplicateKey, "01");
+    types! { #[derive(Eq, PartialOrd, Ord)] enum Level { Info, #[serde(alias = "Warning")] Warn } }
+    refuse::<BTreeMap<Level, u8>>("Warn 0, Info 0, Warning 0", DuplicateKey, "Warning");
     refuse::<BTreeMap<Duration, u8>>("1m 0, 60s 0", DuplicateKey, "60s");
     refuse::<BTreeMap<String, u8>>("@ 1\n\"@\" 2", DuplicateKey, "\"@\"");
     refuse::<V<Value>>("v {\"@a\" 1, @a 2}", DuplicateKey, "@a");

@@ -86,3 +86,15 @@ fn each_state_of_a_three_state_field_is_saved() {
         }
     }
 }
+
+#[test]
+fn text_that_would_read_as_another_variant_is_not_saved() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(untagged)]
+    enum Id {
+        Number(i64),
+        Name(String),
+    }
+    let error = styx_bind::patch("@ (a)", &vec![Id::Name("1".into())]).unwrap_err();
+    assert_eq!(error.code(), styx_bind::Code::Unrepresentable);
+}

@@ -218,3 +218,23 @@ fn a_value_that_would_not_read_back_is_an_error() {
     let error = patch("name A", &Shouted { name: "b".into() }).unwrap_err();
     assert_eq!((error.code(), error.path().to_string()), (Code::Unrepresentable, "name".into()));
 }
+
+#[test]
+fn a_record_that_moves_and_is_renamed_keeps_its_comment() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Disk {
+        name: String,
+        size: u32,
+        slot: u8,
+    }
+    let (b, c) =
+        ("    // b\n    {name b, size 0x10, slot 1}\n", "    // c\n    {name c, size 2, slot 2}\n");
+    let source = format!("@ (\n{b}{c})\n");
+    let mut disks: Vec<Disk> = styx_bind::from_str(&source).unwrap();
+    disks.swap(0, 1);
+    disks[1].name = "z".into();
+    assert_eq!(
+        styx_bind::patch(&source, &disks).unwrap(),
+        format!("@ (\n{c}{})\n", b.replace("name b", "name z"))
+    );
+}

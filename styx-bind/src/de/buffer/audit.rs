@@ -1,18 +1,18 @@
 //! Checks a run that succeeded, since serde's buffer is laxer than the binder: it drops unknown
 //! keys, and takes a name for an enum, a sequence for a struct and text for bytes.
 
-use styx_parse::internal::{DiagnosticBuilder, Kind};
+use styx_parse::internal::{Kind, parse_float};
 
 use super::{
     log::{Event, Found},
     reading::Reading,
-    search::Trial,
-    stage::{Outcome, Stage, too_complex},
+    search::{Trial, mistaken_duration},
+    stage::{Outcome, Stage, unsupported},
     target,
-    view::{BUFFERED, FOREIGN, KEY, OPAQUE, SETTLED, TAG, View},
+    view::{BUFFERED, FOREIGN, KEY, LOCKED, OPAQUE, SETTLED, TAG, View},
 };
 use crate::{
-    Code, Error,
+    Error,
     error::{Problem, Wanted},
 };
 
@@ -36,7 +36,7 @@ impl Stage<'_, '_, '_> {
     /// Marks `view` so that it binds exactly, and gives the run under those marks.
     pub(super) fn solve(&mut self, view: &mut View) -> Result<Result<Outcome, Trial>, Error> {
         self.admit_schema_directive(view)?;
-        let (mut trial, mut unused) = self.search_and_audit(view, &[])?;
+        let (mut trial, mut unused) = self.search_and_audit(view)?;
         if !trial.outcome.is_ok() {
             return Ok(Err(trial));
         }
@@ -54,13 +54,9 @@ impl Stage<'_, '_, '_> {
         Ok(Ok(trial.outcome))
     }
 
-    fn search_and_audit(
-        &mut self,
-        view: &mut View,
-        banned: &[usize],
-    ) -> Result<(Trial, Vec<Unused>), Error> {
+    fn search_and_audit(&mut self, view: &mut View) -> Result<(Trial, Vec<Unused>), Error> {
         loop {
-            let trial = self.search(view, banned)?;
+            let trial = self.search(view)?;
             if self.binder.options.naming && self.respell(view, &trial.outcome)? {
                 continue;
             } else if !trial.outcome.is_ok() || self.knows_to_be_clean(view, &trial.outcome) {
@@ -79,7 +75,6 @@ impl Stage<'_, '_, '_> {
         trial: &mut Trial,
         unused: &mut Vec<Unused>,
     ) -> Result<(), Error> {
-        let mut banned = Vec::new();
         for position in 0..view.tape.len() {
             let is_beside = |entry: &Unused| {
                 let around =
@@ -91,13 +86,11 @@ impl Stage<'_, '_, '_> {
             }
             let mut other = view.clone();
             other.tape[position] = Reading::Plain.on(other.tape[position]);
-            banned.push(position);
-            let (other_trial, other_unused) = self.search_and_audit(&mut other, &banned)?;
+            other.notes[position] |= LOCKED;
+            let (other_trial, other_unused) = self.search_and_audit(&mut other)?;
             let is_better = other_trial.outcome.is_ok() && other_unused.len() < unused.len();
             if is_better {
                 (*view, *trial, *unused) = (other, other_trial, other_unused);
-            } else {
-                banned.pop();
             }
         }
         Ok(())
@@ -171,9 +164,11 @@ impl Stage<'_, '_, '_> {
         } else if reading == Reading::DurationAsSequence && !base.log.is_empty() {
             // Only a duration takes both forms. Anything else has mistaken it for a sequence.
             match self.probe(view.with_reading(value, Reading::DurationAsMap))?.upsets(base) {
-                true => return Err(too_complex(&node)),
+                true => return Err(mistaken_duration(&node)),
                 false => None,
             }
+        } else if matches!(reading, Reading::Integer | Reading::F64) && !view.has(value, LOCKED) {
+            self.check_number(view, value, base, probe)?
         } else if !node.kind.is_scalar() || reading != Reading::Plain {
             None
         } else if expected == target::ENUM {
@@ -191,6 +186,39 @@ impl Stage<'_, '_, '_> {
         };
         view.tape[value] = change.unwrap_or(reading).on(node);
         Ok(change.is_some_and(|reading| reading != Reading::Inferred))
+    }
+
+    /// Serde's floats take any number, even one that was read for a variant of another type.
+    fn check_number(
+        &mut self,
+        view: &mut View,
+        value: usize,
+        base: &Outcome,
+        probe: &Outcome,
+    ) -> Result<Option<Reading>, Error> {
+        let (node, text) = (view.tape[value], view.tape[value].text(self.binder.source));
+        let floats: Vec<&str> = probe
+            .poisoned()
+            .filter_map(|(_, event)| event.expected())
+            .filter(|expected| matches!(*expected, "f32" | "f64"))
+            .collect();
+        if Reading::of(&node) == Reading::F64 {
+            let may_go_to_f32 =
+                floats.first() == Some(&"f32") || (floats.contains(&"f32") && !base.log.is_empty());
+            if may_go_to_f32 && parse_float::<f32>(&text).is_err() {
+                return Err(unsupported(
+                    &node,
+                    "a variant with an f32 would take this number as infinity",
+                    "put the variant with an f64 first",
+                ));
+            }
+        } else if !floats.is_empty()
+            && !self.probe(view.with_reading(value, Reading::Half))?.upsets(base)
+        {
+            view.notes[value] |= LOCKED;
+            return Ok(Some(if floats.contains(&"f32") { Reading::F32 } else { Reading::F64 }));
+        }
+        Ok(None)
     }
 
     /// Derived code fills a struct from a sequence, field by field. `probe` poisoned the sequence.
@@ -227,12 +255,16 @@ impl Stage<'_, '_, '_> {
                     .filter_map(Event::expected)
                     .any(|expected| expected.starts_with(&full_length))
             };
-        let problem = match takers.len() {
-            _ if !is_filled => return Ok(()),
-            1 => Problem::Mismatch(Wanted::Object, name.to_owned()),
-            _ => Problem::Worded(fills_struct(name).into()),
-        };
-        Err(Error::new(problem).at(&view.tape[value]))
+        let node = &view.tape[value];
+        match takers.len() {
+            _ if !is_filled => Ok(()),
+            1 => Err(Error::new(Problem::Mismatch(Wanted::Object, name.to_owned())).at(node)),
+            _ => Err(unsupported(
+                node,
+                &format!("serde would fill {name} from this sequence, field by field"),
+                "write an object, or put the enum's variants for sequences first",
+            )),
+        }
     }
 
     /// A field or map whose values are `IgnoredAny` still knows its keys.
@@ -312,24 +344,6 @@ impl Stage<'_, '_, '_> {
         }
         Ok(false)
     }
-}
-
-impl View {
-    /// An internally tagged enum at the top of a site reads its tag outside the buffer.
-    pub(super) fn is_tag(&self, value: usize) -> bool {
-        let is_read_early = || {
-            self.has(value, FOREIGN) && self.parent(value).is_some_and(|p| self.has(p, BUFFERED))
-        };
-        self.tape[value].kind.is_scalar()
-            && self.has_key(value)
-            && (self.has(value, TAG) || is_read_early())
-    }
-}
-
-fn fills_struct(expected: &str) -> DiagnosticBuilder {
-    let message = format!("serde would fill {expected} from this sequence, field by field");
-    DiagnosticBuilder::new(Code::UnsupportedType, message)
-        .help("write an object, or put the enum's variants for sequences first")
 }
 
 /// What the first visitor that accepts the scalar says that it expects.

@@ -1,6 +1,6 @@
 //! Finds the node that an error from the buffer is about, and words it as the binder would.
 
-use styx_parse::internal::DiagnosticBuilder;
+use styx_parse::internal::{DiagnosticBuilder, Kind};
 use styx_tree::internal::nearest;
 
 use super::{
@@ -8,7 +8,7 @@ use super::{
     log::{Event, Found},
     reading::Reading,
     search::Trial,
-    stage::Stage,
+    stage::{Stage, unsupported},
     target,
     view::{self, BUFFERED, View},
 };
@@ -30,6 +30,19 @@ impl Stage<'_, '_, '_> {
         let Some(fatal) = outcome.log.last().filter(from_buffer) else { return Ok(error) };
         self.refuse_unsupported(view, trial)?;
         if let Some(position) = view.refused_text(fatal) {
+            return self.reword(view, position, fatal.problem.clone());
+        }
+
+        if let Some(position) = self.refused_kind(view, outcome.log.len() - 1, fatal)? {
+            if Reading::of(&view.tape[position]).is_typed() && fatal.expected() == Some("a string")
+            {
+                let message = "two flattened fields both take this value, one of them as text";
+                return Ok(unsupported(
+                    &view.tape[position],
+                    message,
+                    "a flattened tagged enum leaves its keys to a flattened map; move the map into the variants",
+                ));
+            }
             return self.reword(view, position, fatal.problem.clone());
         }
 
@@ -56,6 +69,43 @@ impl Stage<'_, '_, '_> {
                 None => return self.reword(view, position, fatal.problem.clone()),
             }
         }
+    }
+
+    /// The value that `fatal`, at `turn` of the log, refused for its kind: the last of that kind
+    /// that reaches the same visitor.
+    fn refused_kind(
+        &mut self,
+        view: &View,
+        turn: usize,
+        fatal: &Event,
+    ) -> Result<Option<usize>, Error> {
+        if !matches!(fatal.problem, Problem::Refused { is_right_type: false, .. }) {
+            return Ok(None);
+        }
+        for position in (0..view.tape.len()).rev().filter(|&at| view.has(at, BUFFERED)) {
+            let node = view.tape[position];
+            if Reading::of(&node).is_typed() && fatal.expected() == Some("a string") {
+                // Its own visitor refuses the poison first, so it is known by a changed value.
+                if self
+                    .probe(view.with_reading(position, Reading::Zero))?
+                    .log
+                    .last()
+                    .is_some_and(|last| last.found == Found::Integer(0))
+                {
+                    return Ok(Some(position));
+                }
+            } else if fatal.found == Found::Sequence && node.kind == Kind::Sequence
+                || fatal.found == Found::Unit && node.kind.is_unit()
+            {
+                let is_same = |(at, event): (usize, &Event)| {
+                    at == turn && event.expected() == fatal.expected()
+                };
+                if self.poison(view, position)?.poisoned().any(is_same) {
+                    return Ok(Some(position));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The child that is reached, but whose next sibling would not be.
@@ -160,8 +210,7 @@ impl Stage<'_, '_, '_> {
         is_among_variants: bool,
     ) -> Result<Error, Error> {
         let key = view.tape[value - 1];
-        let near =
-            self.near_field(view, value)?.filter(|near| *near != key.text(self.binder.source));
+        let near = self.near_field(view, value)?;
         Ok(Error::new(Problem::UnusedKey { near, is_among_variants }).at(&key))
     }
 
@@ -247,6 +296,26 @@ impl Stage<'_, '_, '_> {
                     }
                 }
                 problem
+            }
+            Problem::Custom(ref message) if message.starts_with("no variant of enum ") => {
+                for value in entries
+                    .into_iter()
+                    .filter(|&value| view.has(value, BUFFERED) && !options.lenient)
+                {
+                    if !self.poison(view, value)?.met_poison()
+                        && self.near_field(view, value)?.is_some()
+                    {
+                        return self.unknown_key(view, value, false);
+                    }
+                }
+                let name = message.split(' ').nth(4).unwrap_or_default();
+                let error = DiagnosticBuilder::new(
+                    Code::MissingField,
+                    format!("no key names a variant of {name}"),
+                );
+                Problem::Worded(
+                    error.help("add one variant as a key, with its payload as the value").into(),
+                )
             }
             // This is `deny_unknown_fields` beside `flatten`.
             Problem::Custom(ref message) => {

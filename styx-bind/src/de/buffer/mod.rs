@@ -53,7 +53,7 @@ pub(super) struct Buffering {
     is_supervised: bool,
     mode: Mode,
     /// The last visitor type that was asked about, by the address of its name, and the answer.
-    last_visitor: (usize, bool),
+    last_visitor: (usize, VisitorKind),
     /// Whether a buffer had to be given guesses.
     has_guessed: bool,
     /// One bit for each type in `memories`.
@@ -104,14 +104,36 @@ impl Buffering {
         self.has_guessed
     }
 
-    /// Whether `V` fills serde's buffer, or the copy of it in `serde_with`.
     #[inline]
-    fn is_buffer<V>(&mut self) -> bool {
+    fn visitor_kind<V>(&mut self) -> VisitorKind {
         let name = std::any::type_name::<V>();
         if self.last_visitor.0 != name.as_ptr() as usize {
-            self.last_visitor = (name.as_ptr() as usize, name.contains("ContentVisitor"));
+            self.last_visitor = (name.as_ptr() as usize, VisitorKind::of(name));
         }
         self.last_visitor.1
+    }
+}
+
+/// Who is asking for a value of any type.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum VisitorKind {
+    /// Serde's buffer, or the copy of it in `serde_with`.
+    Buffer,
+    /// A struct variant under `tag` and `content`, which does not list its fields.
+    Derived,
+    #[default]
+    Other,
+}
+
+impl VisitorKind {
+    fn of(type_name: &str) -> Self {
+        if type_name.contains("ContentVisitor") {
+            VisitorKind::Buffer
+        } else if type_name.contains("::__Visitor") {
+            VisitorKind::Derived
+        } else {
+            VisitorKind::Other
+        }
     }
 }
 
@@ -179,6 +201,9 @@ impl<'de, 's> Binder<'de, 's> {
             return self.bind_or_rehearse(id, node, parent, attempt);
         } else if type_name.starts_with("serde") && type_name.contains("::content::") {
             // `serde_with` names its buffer as the type of each child. That is still the buffer.
+            return attempt(self, node);
+        } else if type_name.ends_with("::IgnoredAny") {
+            self.buffering.observations.note(self.cursor.position, view::IGNORED);
             return attempt(self, node);
         }
         let is_inside_site = self.buffering.is_rehearsing();

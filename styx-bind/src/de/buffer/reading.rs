@@ -6,7 +6,7 @@ use serde::de::{self, Visitor, value::MapDeserializer};
 use styx_parse::internal::{self as parse, Kind, Node, Number};
 
 use super::{
-    Mode, interruption,
+    Mode, VisitorKind, interruption,
     log::{POISON_BYTES, fingerprint},
     target, view,
 };
@@ -67,6 +67,8 @@ readings! {
     /// What only a target of any type takes in place of text.
     EmptyMap,
     Zero,
+    /// What a float takes, and an integer refuses.
+    Half,
 }
 
 impl Reading {
@@ -105,7 +107,8 @@ impl<'de> Binder<'de, '_> {
         node: &Node,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        let is_buffer = self.buffering.is_buffer::<V>();
+        let kind = self.buffering.visitor_kind::<V>();
+        let is_buffer = kind == VisitorKind::Buffer;
         let (mut node, mut infer) = (*node, self.options.infer);
         match self.buffering.mode {
             Mode::Rehearsing => {
@@ -114,9 +117,7 @@ impl<'de> Binder<'de, '_> {
                     let was_wrapped = node.mark & WRAP != 0;
                     node = match self.offer(&node)? {
                         Offer::Leaf(leaf) => return leaf.visit(visitor),
-                        Offer::DurationAsSequence(duration) => {
-                            return visit_duration(duration, visitor);
-                        }
+
                         Offer::DurationAsMap(duration) => {
                             let parts = |d: Duration| {
                                 [("secs", d.as_secs()), ("nanos", d.subsec_nanos().into())]
@@ -137,6 +138,9 @@ impl<'de> Binder<'de, '_> {
                 return Err(interruption());
             }
             Mode::Unowned if is_buffer => (self.buffering.has_guessed, infer) = (true, true),
+            _ if kind == VisitorKind::Derived && node.kind.is_object() => {
+                return access::visit_object(self, &node, Some(&[]), visitor);
+            }
             _ => {}
         }
         let result = self.visit_any(&node, infer, visitor);
@@ -152,7 +156,12 @@ impl<'de> Binder<'de, '_> {
         &mut self,
         visitor: &dyn de::Expected,
     ) -> Result<(), Error> {
-        if self.buffering.mode == Mode::Direct && target::has_fields(&visitor.to_string()) {
+        if target::has_fields(&visitor.to_string()) { self.rehearse() } else { Ok(()) }
+    }
+
+    /// Starts the nearest known type again as a site, if that is possible and not under way.
+    pub(in crate::de) fn rehearse(&mut self) -> Result<(), Error> {
+        if self.buffering.mode == Mode::Direct {
             self.buffering.interrupted = true;
             return Err(interruption());
         }
@@ -199,6 +208,9 @@ impl<'de> Binder<'de, '_> {
             Reading::F32 | Reading::F64 => {
                 parse::parse_float::<f64>(&text).map(|v| v.to_bits().into())
             }
+            Reading::DurationAsSequence => {
+                parse::parse_duration(&text).map(|value| value.as_nanos())
+            }
             _ => return,
         };
         self.typed_keys.extend(meaning.map(|meaning| (meaning, *key)));
@@ -212,9 +224,7 @@ impl<'de> Binder<'de, '_> {
 
     /// Notes that the scalar just given picks a variant.
     pub(in crate::de) fn note_tag(&mut self) {
-        if self.buffering.is_rehearsing() {
-            self.buffering.observations.note(self.cursor.position, view::TAG);
-        }
+        self.buffering.observations.note(self.cursor.position, view::TAG);
     }
 
     /// Text whose address leads back to `node`.
@@ -247,7 +257,14 @@ impl<'de> Binder<'de, '_> {
         let leaf = match reading {
             Reading::Plain | Reading::Skipped => None,
             Reading::Integer => integer(&text).map(Leaf::Inferred),
-            Reading::F32 => parse::parse_float(&text).ok().map(Leaf::F32),
+            // The wider value is right for both widths, unless rounding it twice goes astray.
+            Reading::F32 => parse::parse_float(&text).ok().map(|narrow| {
+                match parse::parse_float::<f64>(&text) {
+                    Ok(wide) if wide as f32 == narrow => Leaf::Inferred(Inferred::Float(wide)),
+                    _ => Leaf::F32(narrow),
+                }
+            }),
+            Reading::Half => Some(Leaf::Inferred(Inferred::Float(0.5))),
             Reading::F64 => parse::parse_float(&text).ok().map(Inferred::Float).map(Leaf::Inferred),
             Reading::Bool if node.kind.is_unit() => Some(Leaf::Inferred(Inferred::Bool(true))),
             Reading::Bool => parse::parse_bool(&text, self.options.loose)
@@ -263,7 +280,7 @@ impl<'de> Binder<'de, '_> {
                     Ok(value) if reading == Reading::DurationAsMap => {
                         return Ok(Offer::DurationAsMap(Some(value)));
                     }
-                    Ok(value) => return Ok(Offer::DurationAsSequence(value)),
+                    Ok(value) => Some(Leaf::Duration(value)),
                     Err(_) => None,
                 }
             }
@@ -292,7 +309,6 @@ impl<'de> Binder<'de, '_> {
 /// A value, ready for a visitor.
 enum Offer<'de> {
     Leaf(Leaf<'de>),
-    DurationAsSequence(Duration),
     /// With no duration, an empty map.
     DurationAsMap(Option<Duration>),
     /// A node to give as it is, or as a sequence of itself if it is marked lone.
@@ -305,6 +321,7 @@ pub(in crate::de) enum Leaf<'de> {
     Owned(String),
     Inferred(Inferred),
     F32(f32),
+    Duration(Duration),
     Bytes(Vec<u8>),
     Poison,
 }
@@ -316,6 +333,7 @@ impl<'de> Leaf<'de> {
             Leaf::Owned(text) => visitor.visit_string(text),
             Leaf::Inferred(value) => visit_inferred(value, visitor),
             Leaf::F32(value) => visitor.visit_f32(value),
+            Leaf::Duration(duration) => visit_duration(duration, visitor),
             Leaf::Bytes(bytes) => visitor.visit_byte_buf(bytes),
             Leaf::Poison => visitor.visit_newtype_struct(Poison { layers: 4 }),
         }

@@ -217,7 +217,7 @@ impl Stage<'_, '_, '_> {
         sampler: &mut Sampler<'_>,
         view: &View,
     ) -> Result<bool, Error> {
-        let trial = self.search(&mut view.clone(), &[])?;
+        let trial = self.search(&mut view.clone())?;
         let logged = trial.reasons.iter().map(|event: &Event| &event.problem);
         let problems: Vec<&Problem> =
             logged.chain(trial.outcome.error.as_ref().map(Error::problem)).collect();
@@ -239,7 +239,7 @@ impl Stage<'_, '_, '_> {
         if pruned.is_empty() {
             return Ok(false);
         }
-        let before = self.search(&mut view.clone(), &[])?.outcome.error;
+        let before = self.search(&mut view.clone())?.outcome.error;
         let is_same = |other: Option<Error>| {
             other.as_ref().map(Error::problem) == before.as_ref().map(Error::problem)
         };
@@ -253,7 +253,7 @@ impl Stage<'_, '_, '_> {
             let pins = sampler.pins.clone();
             for child in children(sampler.site, object).collect::<Vec<_>>() {
                 if sampler.pin(object, child)
-                    && !is_same(self.search(&mut sampler.view(), &[])?.outcome.error)
+                    && !is_same(self.search(&mut sampler.view())?.outcome.error)
                 {
                     sampler.searched.remove(&object);
                     return Ok(true);

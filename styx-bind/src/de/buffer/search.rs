@@ -10,9 +10,9 @@ use styx_parse::internal::{Kind, Node, lone_attribute_text};
 use super::{
     log::{Event, Found, fingerprint},
     reading::{self, Reading, WRAP},
-    stage::{Outcome, Stage},
+    stage::{Outcome, Stage, unsupported},
     target,
-    view::{self, BUFFERED, View},
+    view::{self, BUFFERED, LOCKED, View},
 };
 use crate::{
     Error, Options,
@@ -106,8 +106,8 @@ fn cure(node: Node, event: &Event, source: &str, options: Options) -> Option<Nod
 }
 
 impl Stage<'_, '_, '_> {
-    /// Marks `view`. The nodes at the `banned` positions keep their readings.
-    pub(super) fn search(&mut self, view: &mut View, banned: &[usize]) -> Result<Trial, Error> {
+    /// Marks `view`.
+    pub(super) fn search(&mut self, view: &mut View) -> Result<Trial, Error> {
         let mut outcome = self.observe(view)?;
         let mut reasons = Vec::new();
         let mut has_guessed_a_node = false;
@@ -122,7 +122,7 @@ impl Stage<'_, '_, '_> {
                 let turn = reasons.len();
                 let mut changes = cures(&view.tape, event, self.binder.source, self.binder.options);
                 changes.retain(|(at, node)| {
-                    !banned.contains(at) && !tried.contains(&(turn, *at, node.mark))
+                    !view.has(*at, LOCKED) && !tried.contains(&(turn, *at, node.mark))
                 });
                 has_guessed_a_node |= changes.len() > 1;
                 let Some((position, node)) = self.likeliest(view, changes, turn, event)? else {
@@ -131,7 +131,7 @@ impl Stage<'_, '_, '_> {
                     continue;
                 };
                 tried.insert((turn, position, node.mark));
-                outcome = self.apply(view, (position, node), turn)?;
+                outcome = self.apply(view, (position, node), &outcome.log[..turn])?;
                 reasons.truncate(outcome.log.len().saturating_sub(usize::from(!outcome.is_ok())));
             }
             if !is_nested || view.tape == before {
@@ -167,24 +167,46 @@ impl Stage<'_, '_, '_> {
         Ok(None)
     }
 
+    /// Makes the change. `earlier` are the refusals before the one that it is to cure.
     fn apply(
         &mut self,
         view: &mut View,
         (position, node): Change,
-        turn: usize,
+        earlier: &[Event],
     ) -> Result<Outcome, Error> {
-        let previous = view.tape[position];
-        let mut choices = vec![node];
-        if Reading::of(&node) == Reading::DurationAsSequence {
-            // A duration is two numbers, which an earlier variant could take for its own.
-            choices.extend([Reading::DurationAsMap.on(node), previous]);
+        view.tape[position] = node;
+        let outcome = self.observe(view)?;
+        if Reading::of(&node) != Reading::DurationAsSequence {
+            return Ok(outcome);
         }
-        loop {
-            view.tape[position] = choices.remove(0);
-            let outcome = self.observe(view)?;
-            if choices.is_empty() || outcome.log.len() >= turn {
-                return Ok(outcome);
-            }
+        // A duration is two numbers, which a variant that refused its text must not take.
+        let is_still_refused = |outcome: &Outcome, found: Found| {
+            let refused_text = |event: &Event| matches!(event.found, Found::Text(offset) if node.span().contains(&offset));
+            let mut refusals = earlier.iter().enumerate().filter(|(_, event)| refused_text(event));
+            refusals.all(|(turn, event)| {
+                outcome
+                    .log
+                    .get(turn)
+                    .is_some_and(|now| now.found == found && now.expected() == event.expected())
+            })
+        };
+        if is_still_refused(&outcome, Found::Sequence) {
+            return Ok(outcome);
+        }
+        view.tape[position] = Reading::DurationAsMap.on(node);
+        let outcome = self.observe(view)?;
+        if is_still_refused(&outcome, Found::Object) {
+            Ok(outcome)
+        } else {
+            Err(mistaken_duration(&node))
         }
     }
+}
+
+pub(super) fn mistaken_duration(node: &Node) -> Error {
+    unsupported(
+        node,
+        "another variant would take this duration for two numbers",
+        "put the variant for a duration first",
+    )
 }

@@ -2,12 +2,13 @@
 //! are offered with a poison value to see which of them something takes.
 
 use styx_parse::internal::Node;
+use styx_tree::internal::nearest;
 
 use super::{
     log::Found,
     reading::Reading,
     stage::{Outcome, Stage, too_complex},
-    view::{self, BUFFERED, SETTLED, View},
+    view::{self, BUFFERED, KEY, SETTLED, View},
 };
 use crate::{
     Error,
@@ -83,6 +84,19 @@ impl Stage<'_, '_, '_> {
                 && Reading::of(&node) == Reading::Plain
                 && let Some(name) = names::resolve(&node.text(source), known.iter().copied())
             {
+                let siblings = view
+                    .parent(position)
+                    .filter(|_| view.has(position, KEY))
+                    .map(|parent| view.children(parent));
+                let has_name =
+                    |key: &Node| self.binder.respelling(key).unwrap_or(&key.text(source)) == name;
+                if let Some(other) =
+                    siblings.into_iter().flatten().map(|value| view.tape[value - 1]).find(has_name)
+                {
+                    let (first, second) =
+                        if other.start < node.start { (other, node) } else { (node, other) };
+                    return Err(Error::new(Problem::SameKey(first)).at(&second));
+                }
                 view.tape[position] = self.spelled(node, name)?;
                 return Ok(true);
             }
@@ -162,6 +176,7 @@ impl Stage<'_, '_, '_> {
         }
         let mut guesses = names::conventions(&text);
         guesses.extend(names::one_edit_away(&text));
+        guesses.retain(|guess| *guess != text && nearest(&text, [guess.as_str()]).is_some());
         Ok(self.first_taken(view, value, &guesses)?.map(str::to_owned))
     }
 

@@ -126,11 +126,19 @@ impl<'a, 'de, 's> Stage<'a, 'de, 's> {
 
     /// Runs on `view`, and notes where each of its nodes went.
     pub(super) fn observe(&mut self, view: &mut View) -> Result<Outcome, Error> {
-        let kept = view::KEY | view::SETTLED | view::OPAQUE;
+        let kept = view::KEY | view::SETTLED | view::OPAQUE | view::LOCKED;
         let notes = view.notes.iter().map(|note| note & kept).collect();
         let mut observations = Observations { notes, ..Observations::default() };
         let outcome = self.perform(&mut view.tape, &mut observations);
         view.notes = observations.notes;
+        // What an object of no known type ignores is as unaccounted for as what it buffers.
+        for value in 0..view.tape.len() {
+            if view.has(value, view::IGNORED)
+                && view.parent(value).is_some_and(|parent| view.has(parent, view::BUFFERED))
+            {
+                view.notes[value] |= view::BUFFERED;
+            }
+        }
         outcome
     }
 
@@ -175,5 +183,11 @@ pub(super) fn too_complex(node: &Node) -> Error {
     let message = "gave up working out how to read this value for a flattened or untagged type";
     let error = DiagnosticBuilder::new(Code::TooComplex, message)
         .help("make the value smaller, or give the type a form that serde does not buffer");
+    Error::new(Problem::Worded(error.into())).at(node)
+}
+
+/// A value that no reading can bring through serde's buffer unharmed.
+pub(super) fn unsupported(node: &Node, message: &str, help: &str) -> Error {
+    let error = DiagnosticBuilder::new(Code::UnsupportedType, message).help(help);
     Error::new(Problem::Worded(error.into())).at(node)
 }

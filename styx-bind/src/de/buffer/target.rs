@@ -45,7 +45,9 @@ pub(super) fn wanted(expected: &str) -> Option<Wanted> {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| expected.starts_with(prefix));
     if expected == "a boolean" {
         Some(Wanted::Bool)
-    } else if check_scalar(expected, "", Options::new()).is_some() || expected == "a string" {
+    } else if check_scalar(expected, "", Options::new()).is_some()
+        || matches!(expected, "a string" | "variant identifier")
+    {
         Some(Wanted::Scalar)
     } else if matches!(expected, "a sequence" | "a set") || has_fixed_length(expected) {
         Some(Wanted::Sequence)
@@ -90,5 +92,6 @@ pub(super) fn reading_for(expected: &str, text: &str, options: Options) -> Optio
 
 /// Whether a visitor which refused a typed reading might take the text instead.
 pub(super) fn may_take_text(expected: &str) -> bool {
-    matches!(expected, "a string" | "a character") || wanted(expected).is_none()
+    matches!(expected, "a string" | "a character" | "variant identifier")
+        || wanted(expected).is_none()
 }

@@ -15,6 +15,10 @@ pub(super) const OPAQUE: u8 = 8;
 /// An earlier view of the same site has solved the node.
 pub(super) const SETTLED: u8 = 16;
 pub(super) const KEY: u8 = 32;
+/// The node went to `IgnoredAny`.
+pub(super) const IGNORED: u8 = 64;
+/// The search must leave the node's reading alone.
+pub(super) const LOCKED: u8 = 128;
 
 /// A site, or a part of a large one.
 #[derive(Clone, Default)]
@@ -55,6 +59,11 @@ impl View {
     /// Whether the value at `position` belongs to an entry.
     pub(super) fn has_key(&self, position: usize) -> bool {
         position > 0 && self.has(position - 1, KEY)
+    }
+
+    /// Whether the value at `position` is an entry's scalar that picks a variant.
+    pub(super) fn is_tag(&self, position: usize) -> bool {
+        self.tape[position].kind.is_scalar() && self.has_key(position) && self.has(position, TAG)
     }
 
     /// The tape, with `node` in place of the one at `position`.

@@ -178,3 +178,28 @@ fn records_of_one_shape_are_each_checked() {
     refuse::<Records>("@ ({v 1} {v 2} {v 300})", OutOfRange, "300");
     refuse::<Records>("@ ({v 1} {v 2} {v 3, w 4})", UnknownKey, "w");
 }
+
+#[test]
+fn a_misspelt_variant_key_is_named() {
+    assert_eq!(
+        refuse::<Both<V<u8>, Auth>>("v 1, tokn a", UnknownKey, "tokn").help(),
+        Some("did you mean `token`?")
+    );
+    refuse::<Both<V<u8>, Auth>>("v 1", MissingField, "v 1");
+}
+
+#[test]
+fn keys_of_other_types() {
+    types! { #[derive(Eq, PartialOrd, Ord)] enum Level { Info } }
+    assert_eq!(
+        flat::<BTreeMap<Duration, bool>>("{1s true}"),
+        [(Duration::from_secs(1), true)].into()
+    );
+    refuse::<Flat<V<BTreeMap<Duration, bool>>>>("v {1m true, 60s true}", DuplicateKey, "60s");
+    refuse_with::<Flat<V<BTreeMap<Level, u8>>>>(
+        Options::new().naming(true),
+        "v {INFO 1, info 2}",
+        DuplicateKey,
+        "info",
+    );
+}

@@ -94,3 +94,42 @@ fn untagged_values_in_a_tagged_enum_in_a_flatten() {
         3
     );
 }
+
+#[test]
+fn a_struct_variant_after_its_tag_knows_its_keys() {
+    types! { #[serde(tag = "t", content = "c")] enum Command { Run { jobs: u8, #[serde(default)] dry_run: bool } } }
+    for source in ["t Run, c {jobs 1, dry_rum true}", "c {jobs 1, dry_rum true}, t Run"] {
+        assert_eq!(
+            refuse::<Command>(source, UnknownKey, "dry_rum").help(),
+            Some("did you mean `dry_run`?")
+        );
+        let mut lenient = styx_bind::Deserializer::new(source, Options::new().lenient(true));
+        assert_eq!(lenient.bind::<Command>().unwrap(), Command::Run { jobs: 1, dry_run: false });
+        assert_eq!(lenient.warnings().len(), 1);
+        let named = bind_with(Options::new().naming(true), &source.replace("dry_rum", "dryRun"));
+        assert_eq!(named, Ok(Command::Run { jobs: 1, dry_run: true }));
+    }
+    refuse::<Command>("c (1 true), t Run", TypeMismatch, "(1 true)");
+    refuse::<Vec<Command>>("@ ({t Run, c {jobs 1}} {t Run, c {jobs 1, z 1}})", UnknownKey, "z");
+}
+
+#[test]
+fn a_tag_written_as_an_object_gets_its_spelling() {
+    for (source, at) in [("type.Off", "Off"), ("type @Off", "@Off")] {
+        assert_eq!(refuse::<Internal>(source, TypeMismatch, at).help(), Some("write `type Off`"));
+        assert_eq!(
+            refuse::<Flat<Internal>>(source, TypeMismatch, at).help(),
+            Some("write `type Off`")
+        );
+    }
+}
+
+#[test]
+fn a_value_that_two_flattened_fields_share_names_the_limit() {
+    types! { struct Shared { #[serde(flatten)] tagged: Internal, #[serde(flatten)] rest: BTreeMap<String, String> } }
+    assert_eq!(bind::<Shared>("type S, v 5").rest.len(), 2);
+    assert_eq!(
+        bind_with::<Shared>(Options::new(), "type N, v 5").unwrap_err().path().to_string(),
+        "v"
+    );
+}

@@ -119,3 +119,30 @@ fn a_plain_name_is_not_a_unit_variant() {
 fn an_unsupported_variant_is_not_skipped() {
     refuse_value::<Either<u128, String>>("1", UnsupportedType);
 }
+
+#[test]
+fn a_recursive_list_does_not_take_a_duration() {
+    types! { #[serde(untagged)] enum Tree { List(Vec<Tree>), Count(u32), Wait(Duration) } }
+    assert_eq!(
+        value::<Tree>("(1.5s 2)"),
+        Tree::List(vec![Tree::Wait(Duration::from_millis(1500)), Tree::Count(2)])
+    );
+    refuse_value::<Either<Vec<u64>, Either<std::collections::BTreeMap<String, u64>, Duration>>>(
+        "1s",
+        UnsupportedType,
+    );
+}
+
+#[test]
+fn a_number_read_for_one_variant_does_not_leak_into_the_next() {
+    assert_eq!(value::<Either<(f32, u8), (f64, String)>>("(0.1 a)"), Right((0.1, "a".into())));
+    type Lists = Either<Vec<u32>, Either<Vec<f64>, Vec<String>>>;
+    let lists = [
+        Left(vec![16, 2]),
+        Right(Left(vec![16.0, 1.5])),
+        Right(Right(vec!["0x10".into(), "1.5".into()])),
+    ];
+    assert_eq!(value::<Vec<Lists>>("((0x10 2) (16 1.5) (0x10 1.5))"), lists);
+    assert_eq!(value::<Either<f64, f32>>("1e39"), Left(1e39));
+    refuse_value::<Either<f32, f64>>("1e39", UnsupportedType);
+}
