@@ -56,6 +56,18 @@ impl Document {
         Ok(Document { source, tape, comments, indexes, options, encoding: Encoding::Utf8 })
     }
 
+    /// Parses text that was put together from parts of documents.
+    pub(crate) fn parse_printed(
+        mut text: String,
+        options: ParseOptions,
+    ) -> Result<Self, Diagnostic> {
+        // Alone, a comment with a carriage return in it looks like a file with CR line ends.
+        if !text.contains('\n') && text.contains('\r') && read(&text, options).is_err() {
+            text.push('\n');
+        }
+        Self::parse_with(text, options)
+    }
+
     /// Parses UTF-8, or UTF-16 with a byte-order mark, and remembers which it was.
     ///
     /// ```

@@ -152,7 +152,7 @@ impl ValueBuf {
         let is_root = self.text.starts_with('{');
         let document = self.document.get_or_init(|| {
             let text = [if is_root { "" } else { "@ " }, &self.text].concat();
-            Box::new(Document::parse_with(text, UNLIMITED).expect("a value is under 4 GiB"))
+            Box::new(Document::parse_printed(text, UNLIMITED).expect("a value is under 4 GiB"))
         });
         document.root().0.at(if is_root { 0 } else { 2 }).value()
     }

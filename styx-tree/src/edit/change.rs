@@ -326,7 +326,7 @@ impl Overlay {
     }
 
     pub(super) fn parse_printed(&self, text: String) -> Document {
-        Document::parse_with(text, UNLIMITED.syntax(self.store.options.get_syntax()))
+        Document::parse_printed(text, UNLIMITED.syntax(self.store.options.get_syntax()))
             .expect("printed text is valid")
     }
 }

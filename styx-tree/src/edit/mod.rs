@@ -247,16 +247,9 @@ impl Editor {
     /// own text. It is an error if that has grown past the size limit.
     pub fn finish(self) -> Outcome<Document> {
         let (options, encoding) = (self.0.store.options, self.0.store.encoding);
-        let mut text = self.0.print_document();
+        let text = self.0.print_document();
         drop(self);
-        // Alone, a comment with a carriage return in it looks like a file with CR line ends.
-        if !text.contains('\n')
-            && text.contains('\r')
-            && Document::parse_with(&*text, options).is_err()
-        {
-            text.push('\n');
-        }
-        Ok(Document { encoding, ..Document::parse_with(text, options)? })
+        Ok(Document { encoding, ..Document::parse_printed(text, options)? })
     }
 }
 

@@ -41,3 +41,12 @@ fn comment_text_cannot_become_syntax() {
             "// / doc?\n// admin true\n// admin2 true\na 1";
     }
 }
+
+#[test]
+fn a_comment_with_a_carriage_return_can_become_the_only_line() {
+    let document = styx_tree::parse("a 1\nb.c 2 // x\ry").unwrap();
+    let mut editor = document.editor();
+    editor.remove("a").unwrap();
+    assert_eq!(editor.get("b.c").unwrap().as_value().source(), "2");
+    assert_eq!(editor.finish().unwrap().to_string(), "b.c 2 // x\ry\n");
+}
