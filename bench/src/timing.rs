@@ -8,19 +8,28 @@ pub type Job<'a> = Box<dyn Fn() + 'a>;
 /// The least time that one sample takes, so that the clock's grain does not matter.
 const SAMPLE: Duration = Duration::from_millis(2);
 
-/// The seconds that one call of each job takes: the fastest of `rounds` samples.
+/// The seconds that one call of each job takes.
+///
+/// The first job's is its fastest sample. Each other's is that, times the median over the rounds
+/// of its ratio to the first, which holds still while a shared machine changes speed.
 pub fn interleaved(jobs: &[&Job<'_>], rounds: usize) -> Vec<f64> {
     let calls: Vec<u32> =
         jobs.iter().map(|job| (SAMPLE.as_secs_f64() / sample(job, 1)).ceil() as u32).collect();
-    let mut best = vec![f64::INFINITY; jobs.len()];
-    for _ in 0..rounds {
-        for ((job, &calls), best) in jobs.iter().zip(&calls).zip(&mut best) {
-            // The call before leaves the caches and the allocator as this job would.
-            job();
-            *best = best.min(sample(job, calls));
-        }
-    }
-    best
+    let warm_sample = |(job, &calls): (&&Job<'_>, &u32)| {
+        // The call before leaves the caches and the allocator as this job would.
+        job();
+        sample(job, calls)
+    };
+    let rounds: Vec<Vec<f64>> =
+        (0..rounds).map(|_| jobs.iter().zip(&calls).map(warm_sample).collect()).collect();
+    let fastest =
+        rounds.iter().filter_map(|round| round.first().copied()).fold(f64::INFINITY, f64::min);
+    let median_ratio = |job: usize| {
+        let mut ratios: Vec<f64> = rounds.iter().map(|round| round[job] / round[0]).collect();
+        ratios.sort_by(f64::total_cmp);
+        ratios[ratios.len() / 2]
+    };
+    (0..jobs.len()).map(|job| fastest * median_ratio(job)).collect()
 }
 
 fn sample(job: &Job<'_>, calls: u32) -> f64 {

@@ -11,7 +11,7 @@ use styx_bench::{
     workloads::{self, Workload},
 };
 
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 21;
 
 fn main() {
     let folder = env::args_os().nth(1).map(PathBuf::from);

@@ -25,25 +25,22 @@ fn time_per_byte() {
             .map(String::from)
             .to_vec(),
     ];
-    for count in [3_000, 30_000, 300_000] {
-        let (source, json) = (
-            services(count),
-            serde_json::to_string_pretty(&fleet(count)).expect("it can be written"),
-        );
-        let jobs = [
-            job(|| styx_bind::from_str::<IgnoredAny>(&source).expect("it is valid")),
-            job(|| styx_bind::from_str::<Fleet>(&source).expect("it binds")),
-            job(|| styx_tree::parse(&source).expect("it is valid")),
-            job(|| serde_json::from_str::<Fleet>(&json).expect("it binds")),
-        ];
-        let per_byte = |seconds: f64| format!("{:.2}", seconds * 1e9 / source.len() as f64);
+    let json =
+        |count: usize| serde_json::to_string_pretty(&fleet(count)).expect("it can be written");
+    let texts = [2_500, 25_000, 250_000].map(|count| (services(count), json(count)));
+    let jobs = texts.each_ref().map(|(source, json)| {
+        [
+            job(move || styx_bind::from_str::<IgnoredAny>(source).expect("it is valid")),
+            job(move || styx_bind::from_str::<Fleet>(source).expect("it binds")),
+            job(move || styx_tree::parse(source).expect("it is valid")),
+            job(move || serde_json::from_str::<Fleet>(json).expect("it binds")),
+        ]
+    });
+    let seconds = interleaved(&jobs.iter().flatten().collect::<Vec<_>>(), 9);
+    for ((source, _), seconds) in texts.iter().zip(seconds.chunks(jobs[0].len())) {
+        let per_byte = |seconds: &f64| format!("{:.2}", seconds * 1e9 / source.len() as f64);
         let size = format!("{:.0} MB", source.len() as f64 / 1e6);
-        rows.push(
-            [size]
-                .into_iter()
-                .chain(interleaved(&jobs.each_ref(), 5).into_iter().map(per_byte))
-                .collect(),
-        );
+        rows.push([size].into_iter().chain(seconds.iter().map(per_byte)).collect());
     }
     table::print("Nanoseconds for each byte of service records", &rows);
 }
@@ -79,7 +76,7 @@ fn large_buffered_sites() {
 }
 
 fn edits() {
-    let source = services(6_000);
+    let source = services(5_000);
     let document = styx_tree::parse(&source).expect("it is valid");
     let paths: Vec<String> = (0..10_000)
         .map(|at| format!("services[{}].{}", at / 2, ["port", "limits.swap"][at % 2]))
