@@ -23,10 +23,10 @@ fn every_styx_example_does_what_its_fence_says() {
                 _ => styx_tree::parse(source).err().map(|error| error.code().to_string()),
             };
             assert!(
-                matches!(fence, "" | ",schema") || fence.starts_with(",error="),
+                matches!(fence, "" | ",schema") || fence.starts_with(",error:"),
                 "{page}: {fence}"
             );
-            assert_eq!(fault.as_deref(), fence.strip_prefix(",error="), "{page}:\n{source}");
+            assert_eq!(fault.as_deref(), fence.strip_prefix(",error:"), "{page}:\n{source}");
             count += 1;
         }
     }
