@@ -7,12 +7,8 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer as _, Visitor};
 use styx_parse::internal::{Entry, Kind, Node};
 
 use super::{
-    Binder, ValueDeserializer,
-    cursor::Open,
-    key::KeyDeserializer,
-    placed,
-    root::{ROOT, is_schema_directive},
-    value::mismatch,
+    Binder, ValueDeserializer, cursor::Open, is_schema_directive, key::KeyDeserializer, placed,
+    root::ROOT, value::mismatch,
 };
 use crate::{
     Error,

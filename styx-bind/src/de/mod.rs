@@ -24,8 +24,9 @@ use cursor::Cursor;
 pub use exposed::Deserializer;
 use key::KeyValue;
 pub(crate) use locate::{Locator, Spot};
+pub(crate) use root::is_schema_directive;
 use value::ValueDeserializer;
-pub(crate) use wording::{describe_unplaced, *};
+pub(crate) use wording::*;
 
 /// The state of one binding. The target borrows for `'de`, and the source lives for `'s`.
 pub(crate) struct Binder<'de, 's> {

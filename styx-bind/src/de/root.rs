@@ -37,7 +37,7 @@ impl Root {
 }
 
 /// Whether a key of the root is the directive that names a schema.
-pub(super) fn is_schema_directive(key: &Node, source: &str) -> bool {
+pub(crate) fn is_schema_directive(key: &Node, source: &str) -> bool {
     key.kind == Kind::TagKey && &source[key.span()] == "@schema"
 }
 

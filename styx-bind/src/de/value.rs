@@ -119,8 +119,8 @@ impl<'de> Binder<'de, '_> {
         };
         if let Some(text) = self.lend(&node) {
             return Ok(Text::Lent(text));
-        } else if self.cursor.reader.unescaped(&node).is_some() {
-            return Ok(Text::Transient(self.cursor.reader.unescaped(&node).unwrap_or_default()));
+        } else if let Some(text) = self.cursor.reader.unescaped(&node) {
+            return Ok(Text::Transient(text));
         }
         self.scratch.clear();
         node.decode_into(self.source, &mut self.scratch);

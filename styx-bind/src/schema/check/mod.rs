@@ -12,7 +12,7 @@ mod wording;
 
 use std::sync::Arc;
 
-use styx_parse::internal::{Kind, Node};
+use styx_parse::internal::Node;
 use styx_tree::{Value, internal::Handle};
 
 use super::{
@@ -21,7 +21,7 @@ use super::{
     scalar::Meaning,
     typed::{Content, Member},
 };
-use crate::Options;
+use crate::{Options, de::is_schema_directive};
 use fault::{Fault, Faults, Flow, Problem, Stop};
 pub(super) use wording::too_many;
 
@@ -206,7 +206,6 @@ impl<'a> Checker<'a> {
     }
 
     fn is_directive(&self, key: usize) -> bool {
-        let key = self.tape[key];
-        key.kind == Kind::TagKey && &self.source[key.span()] == "@schema"
+        is_schema_directive(&self.tape[key], self.source)
     }
 }

@@ -128,8 +128,5 @@ fn a_tag_written_as_an_object_gets_its_spelling() {
 fn a_value_that_two_flattened_fields_share_names_the_limit() {
     types! { struct Shared { #[serde(flatten)] tagged: Internal, #[serde(flatten)] rest: BTreeMap<String, String> } }
     assert_eq!(bind::<Shared>("type S, v 5").rest.len(), 2);
-    assert_eq!(
-        bind_with::<Shared>(Options::new(), "type N, v 5").unwrap_err().path().to_string(),
-        "v"
-    );
+    assert_eq!(refuse::<Shared>("type N, v 5", UnsupportedType, "5").path().to_string(), "v");
 }
