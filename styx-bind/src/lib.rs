@@ -30,22 +30,24 @@ mod de;
 mod error;
 mod names;
 mod options;
+mod patch;
 mod records;
 mod scalar;
 #[cfg(feature = "schema")]
 pub mod schema;
+mod ser;
 mod types;
-mod write;
 
 pub use de::Deserializer;
 pub use error::Error;
 pub use options::{Options, from_path, from_reader, from_slice, from_str, from_tree, from_value};
+pub use patch::patch;
 pub use records::Records;
+pub use ser::{WriteOptions, to_string, to_value, to_writer};
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
 pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
 pub use types::{Field, Spanned, bytes, int128};
-pub use write::{WriteOptions, patch, to_string, to_value, to_writer};
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here
 /// is a promise to anyone else.

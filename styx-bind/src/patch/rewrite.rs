@@ -9,10 +9,12 @@ use styx_tree::{
 use super::{
     align::Alignment,
     compare::{could_mean, match_names, meaning, model_name, written_name},
-    model::{Model, Shape},
-    sink::{Order, Outcome, SCHEMA, Sink},
+    model::{Content, Model},
 };
-use crate::{Diagnostic, KeyPath, Options, Segment, names};
+use crate::{
+    Diagnostic, KeyPath, Options, Segment, names,
+    ser::{Order, Outcome, SCHEMA, Sink},
+};
 
 /// How far to trust that the text has the shape of its model.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +60,7 @@ impl<'a> Rewriter<'a> {
         if let Some(value) = wrapped.filter(|_| !new.is_object()) {
             return self.at(unit_key, |this| this.value(value, old, new));
         }
-        if old.is_object() && old.shape == new.shape {
+        if old.is_object() && old.content == new.content {
             return self.value(source.into(), old, new);
         }
         for entry in source.iter().filter(|&entry| is_data(entry)) {
@@ -78,19 +80,19 @@ impl<'a> Rewriter<'a> {
     }
 
     fn value(&mut self, source: Value<'_>, old: &Model, new: &Model) -> Outcome {
-        match (source, &new.shape) {
+        match (source, &new.content) {
             _ if old.digest == new.digest => Ok(()),
             // `@` did not mean `None` to this type, so the key must go.
-            (Value::Unit(_), Shape::Absent) => self.editor.remove(&self.path),
-            _ if old.shape != new.shape => self.set(new),
-            (Value::Object(object), Shape::Object) => self.object(object, old, new),
-            (Value::Object(object), Shape::Variant) => self.variant(object, old, new),
-            (Value::Scalar(_), Shape::Variant) => match model_name(new) {
+            (Value::Unit(_), Content::Absent) => self.editor.remove(&self.path),
+            _ if old.content != new.content => self.set(new),
+            (Value::Object(object), Content::Object) => self.object(object, old, new),
+            (Value::Object(object), Content::Variant) => self.variant(object, old, new),
+            (Value::Scalar(_), Content::Variant) => match model_name(new) {
                 Some(name) => self.editor.set(&self.path, name),
                 None => self.set(new),
             },
             (Value::Sequence(_), _) if self.strategy.replaces_sequences => self.set(new),
-            (Value::Sequence(sequence), Shape::Sequence(Order::Set)) => {
+            (Value::Sequence(sequence), Content::Sequence(Order::Set)) => {
                 self.unordered(sequence, old, new)
             }
             (Value::Sequence(sequence), _) if sequence.len() == old.children.len() => {
@@ -157,7 +159,9 @@ impl<'a> Rewriter<'a> {
 
     /// Adds an entry that the text lacks. `old` is the default that it was read as.
     fn add_entry(&mut self, new: &Model, old: Option<&Model>) -> Outcome {
-        if (new.shape == Shape::Absent && old.is_none()) || (old.is_none() && !self.admit(new)) {
+        if (new.content == Content::Absent && old.is_none())
+            || (old.is_none() && !self.should_write(new))
+        {
             return Ok(());
         }
         let step = match new.is_field && new.key == SCHEMA {
@@ -165,7 +169,7 @@ impl<'a> Rewriter<'a> {
             false => Segment::Key(new.key.clone()),
         };
         self.at(step, |this| match &new.children[..] {
-            [payload] if new.shape == Shape::Variant && !this.uses_tags => {
+            [payload] if new.content == Content::Variant && !this.uses_tags => {
                 this.add_entry(payload, None)
             }
             _ => this.set(new),
@@ -187,8 +191,8 @@ impl<'a> Rewriter<'a> {
     }
 
     fn ordered(&mut self, source: Sequence<'_>, old: &Model, new: &Model) -> Outcome {
-        let Alignment { origins, stays } = match new.shape {
-            Shape::Sequence(Order::List) => Alignment::of_list(&old.children, &new.children),
+        let Alignment { origins, stays } = match new.content {
+            Content::Sequence(Order::List) => Alignment::of_list(&old.children, &new.children),
             _ => Alignment::of_tuple(old.children.len(), new.children.len()),
         };
         let elements: Vec<Value<'_>> = source.iter().collect();
@@ -244,7 +248,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn build(&mut self, model: &Model) -> Result<ValueBuf, Diagnostic> {
-        if let Shape::Text(text) = &model.shape {
+        if let Content::Text(text) = &model.content {
             return Ok(text.into());
         }
         let mut writer = Writer::new(self.options.parse).alone().tags(self.uses_tags);
@@ -253,19 +257,19 @@ impl<'a> Rewriter<'a> {
     }
 
     fn write(&mut self, model: &Model, writer: &mut Writer) -> Outcome {
-        match (&model.shape, model_name(model)) {
-            (Shape::Absent | Shape::Unit, _) => writer.unit(),
-            (Shape::Number(text), _) => writer.number(text),
-            (Shape::Text(text), _) => writer.string(text),
-            (Shape::Variant, Some(name)) => writer.unit_variant(name)?,
-            (Shape::Variant, None) => {
+        match (&model.content, model_name(model)) {
+            (Content::Absent | Content::Unit, _) => writer.unit(),
+            (Content::Number(text), _) => writer.number(text),
+            (Content::Text(text), _) => writer.string(text),
+            (Content::Variant, Some(name)) => writer.unit_variant(name)?,
+            (Content::Variant, None) => {
                 for payload in &model.children {
                     writer.begin_variant(&payload.key)?;
                     self.write(payload, writer)?;
                     writer.end()?;
                 }
             }
-            (Shape::Sequence(_), _) => {
+            (Content::Sequence(_), _) => {
                 writer.begin_sequence()?;
                 for child in &model.children {
                     writer.element()?;
@@ -273,11 +277,13 @@ impl<'a> Rewriter<'a> {
                 }
                 writer.end()?;
             }
-            (Shape::Object, _) => {
+            (Content::Object, _) => {
                 writer.begin_object()?;
                 for child in &model.children {
                     match child.is_field {
-                        _ if child.shape == Shape::Absent || !self.admit(child) => continue,
+                        _ if child.content == Content::Absent || !self.should_write(child) => {
+                            continue;
+                        }
                         true => Sink::field(writer, &child.key, false),
                         false => writer.key(&child.key)?,
                     }
@@ -290,7 +296,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Whether to write an entry. If it is a field, it is noted.
-    fn admit(&mut self, entry: &Model) -> bool {
+    fn should_write(&mut self, entry: &Model) -> bool {
         if entry.is_field {
             self.written.push((entry.role, entry.id));
         }

@@ -4,6 +4,11 @@
 //! meaning is whatever the type says it is. Serde tells nothing of defaults or aliases, so they
 //! are found by trial, and every result is bound again before it is trusted.
 
+mod align;
+mod compare;
+mod model;
+mod rewrite;
+
 use std::{hash::RandomState, marker::PhantomData};
 
 use foldhash::HashSet;
@@ -12,13 +17,10 @@ use serde::{Serialize, de::DeserializeOwned};
 use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::Document;
 
-use super::{
-    WriteOptions,
-    compare::{find_defaults, first_difference},
-    model::Model,
-    rewrite::{Rewriter, Strategy},
-};
-use crate::{Code, Diagnostic, Error, KeyPath, Options};
+use crate::{Code, Diagnostic, Error, KeyPath, Options, WriteOptions};
+use compare::{find_defaults, first_difference};
+use model::Model;
+use rewrite::{Rewriter, Strategy};
 
 /// The most fields that are tried for a default. Each costs one edit and one bind of the text.
 const MOST_TRIALS: usize = 200;

@@ -13,14 +13,14 @@ use crate::{Code, Error, ParseOptions};
 type Name = &'static str;
 type Outcome<T = ()> = Result<T, Error>;
 
-pub(super) struct Serializer<S> {
-    pub(super) sink: S,
+pub(crate) struct Serializer<S> {
+    pub(crate) sink: S,
     /// How many more options and newtypes may nest. They recurse without opening a container.
     wrappers_left: usize,
 }
 
 impl<S: Sink> Serializer<S> {
-    pub(super) fn new(sink: S, limits: ParseOptions) -> Self {
+    pub(crate) fn new(sink: S, limits: ParseOptions) -> Self {
         Serializer { sink, wrappers_left: limits.get_max_depth().saturating_mul(4).max(64) }
     }
 
@@ -31,7 +31,7 @@ impl<S: Sink> Serializer<S> {
     }
 
     #[inline]
-    fn unwrap<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
+    fn wrapped<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
         self.wrappers_left = self.wrappers_left.checked_sub(1).ok_or_else(too_wrapped)?;
         // A reader would miss a field that is `Some(None)`, or a newtype around `None`.
         self.sink.keep_field();
@@ -95,7 +95,7 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
-        self.unwrap(value)
+        self.wrapped(value)
     }
 
     #[inline]
@@ -110,7 +110,7 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
 
     #[inline]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Outcome {
-        self.unwrap(value)
+        self.wrapped(value)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -187,7 +187,7 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
     }
 }
 
-pub(super) struct Elements<'a, S>(&'a mut Serializer<S>);
+pub(crate) struct Elements<'a, S>(&'a mut Serializer<S>);
 
 macro_rules! elements {
     ($($trait:ident $method:ident, closes $containers:literal;)+) => {$(
@@ -216,7 +216,7 @@ elements! {
     SerializeTupleVariant serialize_field, closes 2;
 }
 
-pub(super) struct Entries<'a, S> {
+pub(crate) struct Entries<'a, S> {
     serializer: &'a mut Serializer<S>,
     may_be_struct: bool,
 }
@@ -252,7 +252,7 @@ impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
     }
 }
 
-pub(super) struct Fields<'a, S> {
+pub(crate) struct Fields<'a, S> {
     serializer: &'a mut Serializer<S>,
     /// The only name that derived code can repeat: an internal tag, which comes first.
     first: Option<Name>,

@@ -12,7 +12,7 @@ use crate::{Code, Error};
 /// Hex is easier to read, but base64 is shorter.
 const LONGEST_HEX: usize = 32;
 
-pub(super) fn spell_bytes(bytes: &[u8]) -> String {
+pub(crate) fn spell_bytes(bytes: &[u8]) -> String {
     if bytes.len() > LONGEST_HEX {
         return format!("base64:{}", STANDARD.encode(bytes));
     }
@@ -51,7 +51,7 @@ macro_rules! scalar_methods {
         }
 
         fn serialize_bytes(self, bytes: &[u8]) -> Result<Self::Ok, Error> {
-            self.serialize_str(&$crate::write::key::spell_bytes(bytes))
+            self.serialize_str(&$crate::ser::spell_bytes(bytes))
         }
 
         fn serialize_unit_struct(self, _: &'static str) -> Result<Self::Ok, Error> {

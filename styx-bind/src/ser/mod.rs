@@ -1,11 +1,6 @@
-//! Writing Rust values as Styx: as a new document, or back into the one they came from.
+//! Writes Rust values as new Styx text.
 
-mod align;
-mod compare;
 mod key;
-mod model;
-mod patch;
-mod rewrite;
 mod serializer;
 mod sink;
 
@@ -16,8 +11,9 @@ use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::{ValueBuf, internal::Writer};
 
 use crate::{Code, Diagnostic, Error, ParseOptions};
-pub use patch::patch;
-use serializer::Serializer;
+pub(crate) use key::spell_bytes;
+pub(crate) use serializer::Serializer;
+pub(crate) use sink::{Order, Outcome, SCHEMA, Sink};
 
 /// Writes a value as a readable document that binds back to an equal value.
 ///

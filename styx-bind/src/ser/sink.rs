@@ -4,11 +4,11 @@ use styx_tree::internal::Writer;
 
 use crate::Diagnostic;
 
-pub(super) type Outcome = Result<(), Diagnostic>;
+pub(crate) type Outcome = Result<(), Diagnostic>;
 
 /// What the order of a sequence's elements means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Order {
+pub(crate) enum Order {
     List,
     /// Each position has a meaning of its own.
     Tuple,
@@ -17,7 +17,7 @@ pub(super) enum Order {
 }
 
 /// The methods of [`Writer`], which documents them.
-pub(super) trait Sink {
+pub(crate) trait Sink {
     /// Whether it is worth finding out which sequences are sets.
     const WANTS_SETS: bool;
 
@@ -38,7 +38,7 @@ pub(super) trait Sink {
 }
 
 /// The field that is written as a tag key, since readers take that for the directive.
-pub(super) const SCHEMA: &str = "@schema";
+pub(crate) const SCHEMA: &str = "@schema";
 
 macro_rules! forward {
     ($($method:ident($($text:ident)?) $(-> $result:ty)?;)+) => {$(

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, ops::Range};
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::model::{Model, Shape};
+use super::model::{Content, Model};
 
 pub(super) struct Alignment {
     /// For each new element, the position that it had.
@@ -102,7 +102,7 @@ impl Alignment {
                 if let Some(origin) = origin.filter(|origin| old_run.binary_search(origin).is_ok())
                 {
                     // Numbers are renumbered more often than names are handed on.
-                    let weight = if matches!(value.shape, Shape::Text(_)) { 3 } else { 2 };
+                    let weight = if matches!(value.content, Content::Text(_)) { 3 } else { 2 };
                     *votes.entry((origin, position)).or_default() += weight;
                 }
             }
@@ -151,10 +151,10 @@ fn unique_values(elements: &[Model]) -> Owners<'_> {
 }
 
 fn values(mut record: &Model) -> impl Iterator<Item = &Model> {
-    while let (Shape::Variant, [payload]) = (&record.shape, &record.children[..]) {
+    while let (Content::Variant, [payload]) = (&record.content, &record.children[..]) {
         record = payload;
     }
-    record.children.iter().filter(|child| child.shape != Shape::Absent)
+    record.children.iter().filter(|child| child.content != Content::Absent)
 }
 
 fn mark(value: &Model) -> (&str, u64) {

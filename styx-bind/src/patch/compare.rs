@@ -4,11 +4,12 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 use styx_parse::internal::{self as parse, Number};
 use styx_tree::{Entry, Value};
 
-use super::{
-    model::{Model, Shape},
-    sink::Order,
+use super::model::{Content, Model};
+use crate::{
+    KeyPath, Segment,
+    scalar::parse_bytes,
+    ser::{Order, spell_bytes},
 };
-use crate::{KeyPath, Segment, scalar::parse_bytes};
 
 /// Where `read` differs from `wanted` in a way that text could have shown.
 pub(super) fn first_difference(read: &Model, wanted: &Model) -> Option<KeyPath> {
@@ -21,29 +22,29 @@ fn difference(read: &Model, wanted: &Model) -> Option<Vec<Segment>> {
     let inside = |read: Option<&Model>, wanted: &Model, step: &dyn Fn() -> Segment| {
         let mut steps = match read {
             Some(read) => difference(read, wanted)?,
-            None if wanted.shape == Shape::Absent => return None,
+            None if wanted.content == Content::Absent => return None,
             None => Vec::new(),
         };
         steps.push(step());
         Some(steps)
     };
-    match (&read.shape, &wanted.shape) {
+    match (&read.content, &wanted.content) {
         _ if read.digest == wanted.digest => None,
-        (Shape::Absent | Shape::Unit, Shape::Absent | Shape::Unit) => None,
-        (Shape::Text(_), _) if read.text() == wanted.text() => None,
+        (Content::Absent | Content::Unit, Content::Absent | Content::Unit) => None,
+        (Content::Text(_), _) if read.text() == wanted.text() => None,
         // Text that reads back as a number has gone to another variant.
-        (_, Shape::Text(_)) => Some(Vec::new()),
+        (_, Content::Text(_)) => Some(Vec::new()),
         _ if read.text().is_some() && read.text() == wanted.text() => None,
         _ if read.is_object() && wanted.is_object() => {
             let mut extra = read.by_key();
             let missing = wanted.children.iter().find_map(|child| {
                 inside(extra.remove(&*child.key), child, &|| Segment::Key(child.key.clone()))
             });
-            let extra = extra.into_values().filter(|child| child.shape != Shape::Absent);
+            let extra = extra.into_values().filter(|child| child.content != Content::Absent);
             missing
                 .or(extra.min_by_key(|child| child.id).map(|c| vec![Segment::Key(c.key.clone())]))
         }
-        (Shape::Sequence(_), Shape::Sequence(_))
+        (Content::Sequence(_), Content::Sequence(_))
             if read.children.len() == wanted.children.len() =>
         {
             let mut pairs = read.children.iter().zip(&wanted.children).enumerate();
@@ -70,7 +71,7 @@ pub(super) fn find_defaults(
                 find_defaults(read, child, omitted, defaults);
             }
         }
-    } else if wanted.shape != Shape::Sequence(Order::Set) {
+    } else if wanted.content != Content::Sequence(Order::Set) {
         for (read, wanted) in read.children.iter().zip(&wanted.children) {
             find_defaults(read, wanted, omitted, defaults);
         }
@@ -85,19 +86,19 @@ pub(super) fn meaning(text: &str) -> String {
         Err(_) => (parse::parse_float::<f64>(text).map(|float| float.to_string()))
             .or(parse::parse_duration(text).map(|duration| format!("{}ns", duration.as_nanos())))
             .or(parse::parse_bool(text, true).map(|truth| truth.to_string()))
-            .or(parse_bytes(text).map(|bytes| super::key::spell_bytes(&bytes)))
+            .or(parse_bytes(text).map(|bytes| spell_bytes(&bytes)))
             .unwrap_or_else(|_| text.to_owned()),
     }
 }
 
 /// Whether `model` could be what `value` was read as, judging by the top level.
 pub(super) fn could_mean(value: Value<'_>, model: &Model) -> bool {
-    match (value, &model.shape) {
+    match (value, &model.content) {
         (Value::Scalar(scalar), _) => {
             model.text().is_some_and(|text| meaning(text) == meaning(&scalar.text()))
         }
-        (Value::Sequence(sequence), Shape::Sequence(_)) => sequence.len() == model.children.len(),
-        (Value::Unit(_), shape) => matches!(shape, Shape::Absent | Shape::Unit),
+        (Value::Sequence(sequence), Content::Sequence(_)) => sequence.len() == model.children.len(),
+        (Value::Unit(_), content) => matches!(content, Content::Absent | Content::Unit),
         (value, _) => value.as_object().is_some() && model.is_object(),
     }
 }
@@ -137,8 +138,8 @@ pub(super) fn written_name(value: Value<'_>) -> Option<String> {
 
 /// What [`written_name`] would give for it.
 pub(super) fn model_name(model: &Model) -> Option<&str> {
-    match (&model.shape, &model.children[..]) {
-        (Shape::Variant, [payload]) if payload.shape == Shape::Unit => Some(&payload.key),
+    match (&model.content, &model.children[..]) {
+        (Content::Variant, [payload]) if payload.content == Content::Unit => Some(&payload.key),
         _ => model.text(),
     }
 }

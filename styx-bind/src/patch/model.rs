@@ -6,18 +6,17 @@ use std::hash::{BuildHasher, Hash, RandomState};
 use foldhash::HashMap;
 use serde::Serialize;
 
-use super::{
-    serializer::Serializer,
-    sink::{Order, Outcome, Sink},
+use crate::{
+    Error, ParseOptions,
+    ser::{Order, Outcome, Serializer, Sink},
 };
-use crate::{Error, ParseOptions};
 
 #[derive(Default)]
 pub(super) struct Model {
     /// Its key, if its parent is an object or a variant.
     pub(super) key: String,
     pub(super) is_field: bool,
-    pub(super) shape: Shape,
+    pub(super) content: Content,
     pub(super) children: Vec<Model>,
     /// Equal for equal values, whatever the order within objects and sets.
     pub(super) digest: u64,
@@ -28,7 +27,7 @@ pub(super) struct Model {
 }
 
 #[derive(Default, PartialEq, Hash)]
-pub(super) enum Shape {
+pub(super) enum Content {
     /// A field that is `None`, which a writer leaves out.
     Absent,
     #[default]
@@ -55,12 +54,12 @@ impl Model {
     }
 
     pub(super) fn is_object(&self) -> bool {
-        matches!(self.shape, Shape::Object | Shape::Variant)
+        matches!(self.content, Content::Object | Content::Variant)
     }
 
     pub(super) fn text(&self) -> Option<&str> {
-        match &self.shape {
-            Shape::Number(text) | Shape::Text(text) => Some(text),
+        match &self.content {
+            Content::Number(text) | Content::Text(text) => Some(text),
             _ => None,
         }
     }
@@ -79,18 +78,19 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn begin(&mut self, shape: Shape) -> Outcome {
+    fn begin(&mut self, content: Content) -> Outcome {
         let next = std::mem::take(&mut self.next);
         let parent = self.open.last();
-        let is_named = next.is_field || parent.is_some_and(|parent| parent.shape == Shape::Variant);
+        let is_named =
+            next.is_field || parent.is_some_and(|parent| parent.content == Content::Variant);
         let role = self.hash((parent.map(|parent| parent.role), is_named.then_some(&next.key)));
         self.count += 1;
-        self.open.push(Model { shape, role, id: self.count, ..next });
+        self.open.push(Model { content, role, id: self.count, ..next });
         Ok(())
     }
 
-    fn leaf(&mut self, shape: Shape) {
-        _ = self.begin(shape).and_then(|()| self.end());
+    fn leaf(&mut self, content: Content) {
+        _ = self.begin(content).and_then(|()| self.end());
     }
 
     fn hash(&self, value: impl Hash) -> u64 {
@@ -102,28 +102,28 @@ impl Sink for Builder<'_> {
     const WANTS_SETS: bool = true;
 
     fn unit(&mut self) {
-        self.leaf(Shape::Unit);
+        self.leaf(Content::Unit);
     }
 
     fn none(&mut self) {
-        let shape = std::mem::take(&mut self.next.shape);
-        self.leaf(shape);
+        let content = std::mem::take(&mut self.next.content);
+        self.leaf(content);
     }
 
     fn keep_field(&mut self) {
-        self.next.shape = Shape::Unit;
+        self.next.content = Content::Unit;
     }
 
     fn string(&mut self, text: &str) {
-        self.leaf(Shape::Text(text.to_owned()));
+        self.leaf(Content::Text(text.to_owned()));
     }
 
     fn number(&mut self, text: &str) {
-        self.leaf(Shape::Number(text.to_owned()));
+        self.leaf(Content::Number(text.to_owned()));
     }
 
     fn begin_object(&mut self) -> Outcome {
-        self.begin(Shape::Object)
+        self.begin(Content::Object)
     }
 
     fn before_key(&mut self) {}
@@ -136,11 +136,11 @@ impl Sink for Builder<'_> {
     fn field(&mut self, name: &str, _: bool) {
         self.next.key = name.to_owned();
         self.next.is_field = true;
-        self.next.shape = Shape::Absent;
+        self.next.content = Content::Absent;
     }
 
     fn begin_sequence(&mut self, order: Order) -> Outcome {
-        self.begin(Shape::Sequence(order))
+        self.begin(Content::Sequence(order))
     }
 
     fn element(&mut self) -> Outcome {
@@ -148,7 +148,7 @@ impl Sink for Builder<'_> {
     }
 
     fn begin_variant(&mut self, name: &str) -> Outcome {
-        self.begin(Shape::Variant)?;
+        self.begin(Content::Variant)?;
         self.key(name)
     }
 
@@ -160,11 +160,11 @@ impl Sink for Builder<'_> {
 
     fn end(&mut self) -> Outcome {
         let mut model = self.open.pop().unwrap_or_default();
-        let is_ordered = matches!(model.shape, Shape::Sequence(Order::List | Order::Tuple));
+        let is_ordered = matches!(model.content, Content::Sequence(Order::List | Order::Tuple));
         let parts = model.children.iter().enumerate().map(|(position, child)| {
             self.hash((is_ordered.then_some(position), &child.key, child.digest))
         });
-        model.digest = self.hash((&model.shape, parts.fold(0, u64::wrapping_add)));
+        model.digest = self.hash((&model.content, parts.fold(0, u64::wrapping_add)));
         if let Some(parent) = self.open.last_mut() {
             parent.children.push(model);
         }
