@@ -91,7 +91,9 @@ impl<'j> Importer<'j> {
         let (name, _, least, most) =
             widths.first().map_or(("int", "", i128::MIN, i128::MAX), |&&width| width);
         let whole = |bound: &serde_json::Number, round: fn(f64) -> f64| {
-            bound.as_i128().unwrap_or_else(|| round(bound.as_f64().unwrap_or_default()) as i128)
+            // With `arbitrary_precision`, `as_f64` gives nothing for `1e999`, which must saturate.
+            let float = || bound.to_string().parse().unwrap_or_default();
+            bound.as_i128().unwrap_or_else(|| round(float()) as i128)
         };
         let lower =
             self.bounds(layers, "minimum", "exclusiveMinimum").into_iter().map(
