@@ -1,6 +1,10 @@
 //! Decides which old element of a list each new element is, so that it keeps its comments.
 
-use std::{collections::VecDeque, ops::Range};
+use std::{
+    collections::VecDeque,
+    hash::{Hash, RandomState},
+    ops::Range,
+};
 
 use foldhash::{HashMap, HashMapExt};
 
@@ -11,15 +15,20 @@ pub(super) struct Alignment {
     pub(super) origins: Vec<Option<usize>>,
     /// For each old element, whether it can stay where it is.
     pub(super) stays: Vec<bool>,
+    /// For each new element, whether its origin is more than a guess.
+    is_sure: Vec<bool>,
 }
 
 impl Alignment {
-    /// Pairs equal elements, then nearby records that share a value which no other has, then
-    /// records of one name, then runs of equal length.
-    pub(super) fn of_list(old: &[Model], new: &[Model]) -> Self {
-        let mut alignment = Alignment { origins: vec![None; new.len()], stays: Vec::new() };
+    /// Pairs equal elements and records of one identity. Then it guesses: nearby records that share
+    /// a value which no other has, records with one first value, and runs of equal length.
+    pub(super) fn of_list(old: &[Model], new: &[Model], hasher: &RandomState) -> Self {
+        let mut alignment =
+            Alignment { origins: vec![None; new.len()], stays: Vec::new(), is_sure: Vec::new() };
         alignment.pair_equal(old, new);
         let owners = unique_values(old);
+        alignment.trust_equal(old, new);
+        alignment.pair_identical(old, new, &owners, hasher);
         for (old_run, new_run) in alignment.runs(old.len()) {
             alignment.pair_alike(&old_run, &new_run, new, &owners, 1);
         }
@@ -45,7 +54,59 @@ impl Alignment {
     /// Pairs elements by position.
     pub(super) fn of_tuple(old: usize, new: usize) -> Self {
         let origins = (0..new).map(|position| (position < old).then_some(position)).collect();
-        Alignment { origins, stays: (0..old).map(|position| position < new).collect() }
+        Alignment {
+            origins,
+            stays: (0..old).map(|position| position < new).collect(),
+            is_sure: vec![true; new],
+        }
+    }
+
+    pub(super) fn sure_origin(&self, position: usize) -> Option<usize> {
+        self.origins[position].filter(|_| self.is_sure[position])
+    }
+
+    /// Equal elements can differ in hidden data, so they must all remain, and in order.
+    fn trust_equal(&mut self, old: &[Model], new: &[Model]) {
+        let mut twins: HashMap<u64, (usize, Vec<Option<usize>>)> = HashMap::new();
+        old.iter().for_each(|element| twins.entry(element.digest).or_default().0 += 1);
+        for (element, &origin) in new.iter().zip(&self.origins) {
+            twins.entry(element.digest).or_default().1.push(origin);
+        }
+        twins.retain(|_, (count, origins)| *count == origins.len() && origins.is_sorted());
+        self.is_sure = new.iter().map(|element| twins.contains_key(&element.digest)).collect();
+    }
+
+    /// Pairs records whose identity no other has, unless a value came over from another record,
+    /// which suggests that it was the identity that moved.
+    fn pair_identical(
+        &mut self,
+        old: &[Model],
+        new: &[Model],
+        owners: &Owners,
+        hasher: &RandomState,
+    ) {
+        let by_identity = |records: &[Model]| {
+            let identities = records.iter().enumerate();
+            sole_owners(identities.filter_map(|(at, record)| Some((record.identity(hasher)?, at))))
+        };
+        let (origins, new_owners, is_paired) =
+            (by_identity(old), unique_values(new), self.paired(old.len()));
+        for (identity, position) in by_identity(new) {
+            let (Some(position), Some(&Some(origin))) = (position, origins.get(&identity)) else {
+                continue;
+            };
+            let came_over = |value: &Model| {
+                let is_flag = position == origin && matches!(value.text(), Some("true" | "false"));
+                let owner = owners.get(&mark(value)).copied().flatten();
+                owner.is_some_and(|owner| owner != origin)
+                    && new_owners[&mark(value)].is_some()
+                    && !is_flag
+            };
+            let is_free = self.origins[position].is_none() && !is_paired[origin];
+            if is_free && !values(&new[position]).any(came_over) {
+                (self.origins[position], self.is_sure[position]) = (Some(origin), true);
+            }
+        }
     }
 
     fn pair_equal(&mut self, old: &[Model], new: &[Model]) {
@@ -141,20 +202,20 @@ impl Alignment {
 type Owners<'a> = HashMap<(&'a str, u64), Option<usize>>;
 
 fn unique_values(elements: &[Model]) -> Owners<'_> {
-    let mut owners = Owners::new();
-    for (position, element) in elements.iter().enumerate() {
-        for value in values(element) {
-            owners.entry(mark(value)).and_modify(|owner| *owner = None).or_insert(Some(position));
-        }
+    let elements = elements.iter().enumerate();
+    sole_owners(elements.flat_map(|(at, element)| values(element).map(move |v| (mark(v), at))))
+}
+
+fn sole_owners<K: Eq + Hash>(pairs: impl Iterator<Item = (K, usize)>) -> HashMap<K, Option<usize>> {
+    let mut owners = HashMap::new();
+    for (key, position) in pairs {
+        owners.entry(key).and_modify(|owner| *owner = None).or_insert(Some(position));
     }
     owners
 }
 
-fn values(mut record: &Model) -> impl Iterator<Item = &Model> {
-    while let (Content::Variant, [payload]) = (&record.content, &record.children[..]) {
-        record = payload;
-    }
-    record.children.iter().filter(|child| child.content != Content::Absent)
+fn values(element: &Model) -> impl Iterator<Item = &Model> {
+    element.record().children.iter().filter(|child| child.content != Content::Absent)
 }
 
 fn mark(value: &Model) -> (&str, u64) {

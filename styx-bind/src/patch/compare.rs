@@ -95,7 +95,9 @@ pub(super) fn meaning(text: &str) -> String {
 pub(super) fn could_mean(value: Value<'_>, model: &Model) -> bool {
     match (value, &model.content) {
         (Value::Scalar(scalar), _) => {
-            model.text().is_some_and(|text| meaning(text) == meaning(&scalar.text()))
+            let written = scalar.text();
+            model_name(model)
+                .is_some_and(|name| name == written || meaning(name) == meaning(&written))
         }
         (Value::Sequence(sequence), Content::Sequence(_)) => sequence.len() == model.children.len(),
         (Value::Unit(_), content) => matches!(content, Content::Absent | Content::Unit),

@@ -3,13 +3,22 @@
 //! The text is bound and serialized, and that model is compared with the new value's. So equal
 //! meaning is whatever the type says it is. Serde tells nothing of defaults or aliases, so they
 //! are found by trial, and every result is bound again before it is trusted.
+//!
+//! That last check cannot see hidden data: what the text holds and the model does not show, such
+//! as unknown keys and `skip_serializing` fields. `reading` finds it, `align` says which records
+//! are surely the same, and `ledger` refuses an edit that would have to guess where it belongs.
 
 mod align;
+mod assume;
 mod compare;
+mod identity;
+mod ledger;
 mod model;
+mod probe;
+mod reading;
 mod rewrite;
 
-use std::{hash::RandomState, marker::PhantomData};
+use std::hash::RandomState;
 
 use foldhash::HashSet;
 use indexmap::IndexMap;
@@ -20,12 +29,22 @@ use styx_tree::Document;
 use crate::{Code, Diagnostic, Error, KeyPath, Options, WriteOptions};
 use compare::{find_defaults, first_difference};
 use model::Model;
+use probe::Prober;
+use reading::Reading;
 use rewrite::{Rewriter, Strategy};
 
-/// The most fields that are tried for a default. Each costs one edit and one bind of the text.
+/// The most trials of one kind. Each costs an edit and a bind of the text.
 const MOST_TRIALS: usize = 200;
 /// A later round mends what only binding shows: a `None` whose default is `Some`, for one.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 4;
+/// In the order in which they are tried.
+const STRATEGIES: [Strategy; 5] = [
+    Strategy { probes: false, is_portable: false, replaces_whole: false },
+    Strategy { probes: true, is_portable: false, replaces_whole: false },
+    Strategy { probes: true, is_portable: true, replaces_whole: false },
+    Strategy { probes: true, is_portable: false, replaces_whole: true },
+    Strategy { probes: true, is_portable: true, replaces_whole: true },
+];
 
 /// `source`, with only what differs from `value` rewritten.
 ///
@@ -51,6 +70,30 @@ const ROUNDS: usize = 3;
 /// assert_eq!(styx_bind::patch(source, &build)?, "mode 0o644 // rw\njobs 4\n");
 /// # Ok::<(), styx_bind::Error>(())
 /// ```
+///
+/// # Text that the type does not serialize
+///
+/// A `skip_serializing` field, or an unknown key when lenient, stays with its record. If that
+/// record may as well have been replaced as renamed, the error is `unrepresentable`.
+///
+/// ```
+/// #[derive(serde::Serialize, serde::Deserialize)]
+/// struct User {
+///     name: String,
+///     #[serde(skip_serializing)]
+///     token: String,
+/// }
+///
+/// let source = "@ ({name a, token A} {name b, token B})";
+/// let mut users: Vec<User> = styx_bind::from_str(source)?;
+/// users.remove(0);
+/// assert_eq!(styx_bind::patch(source, &users)?, "@ ({name b, token B})");
+///
+/// users[0].name = "c".into();
+/// let error = styx_bind::patch(source, &users).unwrap_err();
+/// assert_eq!(error.code(), styx_bind::Code::Unrepresentable);
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
 pub fn patch<T: Serialize + DeserializeOwned>(source: &str, value: &T) -> Result<String, Error> {
     Options::new().patch(source, value)
 }
@@ -64,30 +107,37 @@ impl Options {
     ) -> Result<String, Error> {
         // The writer finds what cannot be written, and says where it is.
         WriteOptions::new().compact(true).limits(self.parse).to_string(value)?;
-        let hasher = RandomState::new();
-        let new = Model::of(value, &hasher, self.parse)?;
-        let patcher = Patcher::<T> { options: self, hasher, new, target: PhantomData };
+        let hasher = &RandomState::new();
+        let new = Model::of(value, hasher, self.parse)?;
+        let read = &|text: &Document| Model::of(&self.from_tree::<T>(text)?, hasher, self.parse);
         let document = Document::parse_with(source, self.parse)?;
-        let old = patcher.read(&document)?;
-        if old.digest == patcher.new.digest {
+        let old = read(&document)?;
+        if old.digest == new.digest {
             return Ok(source.to_owned());
         }
-        let attempt = |finds_aliases, replaces_sequences| {
-            patcher.patch(&document, &old, Strategy { finds_aliases, replaces_sequences })
-        };
-        let patched = attempt(false, false).or_else(|error| {
-            let others = [(true, false), (false, true), (true, true)];
-            others.into_iter().find_map(|(a, b)| attempt(a, b).ok()).ok_or(error)
-        })?;
-        Ok(patched.to_string())
+        let digest = |text: &Document| read(text).ok().map(|model| model.digest);
+        let patcher = Patcher { options: self, hasher, read, prober: Prober::new(&digest), new };
+        let attempt = |strategy| patcher.patch(&document, &old, strategy);
+        // An error is not trusted until the type has been probed. Then one with a place says most.
+        let [plain, probing, others @ ..] = STRATEGIES;
+        let mut result = attempt(plain).or_else(|_| attempt(probing));
+        for strategy in others {
+            result = result.or_else(|error| {
+                let is_better = |later: &Error| error.span().is_none() && later.span().is_some();
+                attempt(strategy)
+                    .map_err(|later| if is_better(&later) { later } else { error.clone() })
+            });
+        }
+        Ok(result?.to_string())
     }
 }
 
-struct Patcher<T> {
+struct Patcher<'a> {
     options: Options,
-    hasher: RandomState,
+    hasher: &'a RandomState,
+    read: &'a dyn Fn(&Document) -> Result<Model, Error>,
+    prober: Prober<'a>,
     new: Model,
-    target: PhantomData<T>,
 }
 
 /// An edited document, what it is read as, and the role and id of each field that it gained.
@@ -97,11 +147,7 @@ struct Round {
     added: Vec<(u64, usize)>,
 }
 
-impl<T: Serialize + DeserializeOwned> Patcher<T> {
-    fn read(&self, document: &Document) -> Result<Model, Error> {
-        Model::of(&self.options.from_tree::<T>(document)?, &self.hasher, self.options.parse)
-    }
-
+impl Patcher<'_> {
     fn patch(&self, source: &Document, old: &Model, strategy: Strategy) -> Result<Document, Error> {
         let full = self.round(source, old, strategy, &HashSet::default())?;
         let mut by_role: IndexMap<u64, HashSet<usize>> = IndexMap::new();
@@ -129,9 +175,12 @@ impl<T: Serialize + DeserializeOwned> Patcher<T> {
         strategy: Strategy,
         omitted: &HashSet<usize>,
     ) -> Result<Round, Error> {
+        let prober = strategy.probes.then_some(&self.prober);
+        let reading =
+            Reading { options: self.options, hasher: self.hasher, digest: old.digest, prober };
         let (document, added) =
-            Rewriter::run(source, [old, &self.new], self.options, strategy, omitted)?;
-        let read = self.read(&document).map_err(|error| {
+            Rewriter::run(source, [old, &self.new], reading, strategy, omitted)?;
+        let read = (self.read)(&document).map_err(|error| {
             unrepresentable(error.path().clone(), &format!("reading it fails: {}", error.message()))
         })?;
         Ok(Round { document, read, added })
@@ -141,7 +190,8 @@ impl<T: Serialize + DeserializeOwned> Patcher<T> {
     fn settle(&self, mut round: Round, strategy: Strategy) -> Result<Document, Error> {
         for _ in 1..ROUNDS {
             if round.read.digest != self.new.digest {
-                round = self.round(&round.document, &round.read, strategy, &HashSet::default())?;
+                let next = self.round(&round.document, &round.read, strategy, &HashSet::default());
+                round = next.map_err(without_place)?;
             }
         }
         match first_difference(&round.read, &self.new) {
@@ -149,6 +199,12 @@ impl<T: Serialize + DeserializeOwned> Patcher<T> {
             None => Ok(round.document),
         }
     }
+}
+
+/// The place of an error in a later round is in text that the caller has never seen.
+fn without_place(error: Error) -> Diagnostic {
+    let bare = DiagnosticBuilder::new(error.code(), error.message()).path(error.path().clone());
+    error.help().into_iter().fold(bare, DiagnosticBuilder::help).build()
 }
 
 fn unrepresentable(path: KeyPath, why: &str) -> Diagnostic {

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use crate::{
-    Error, ParseOptions,
-    ser::{Order, Outcome, Serializer, Sink},
+    Error, ParseOptions, WriteOptions,
+    ser::{Hint, Order, Outcome, Serializer, Sink},
 };
 
 #[derive(Default)]
@@ -16,6 +16,14 @@ pub(super) struct Model {
     /// Its key, if its parent is an object or a variant.
     pub(super) key: String,
     pub(super) is_field: bool,
+    /// Whether it is inside `Some`.
+    pub(super) is_optional: bool,
+    /// Whether it names the variant that its parent is.
+    pub(super) is_tag: bool,
+    /// Empty unless it is a struct. Serde gives none for a struct with a flattened field.
+    pub(super) type_name: &'static str,
+    /// Equal for named structs with the same fields, whether or not those are skipped.
+    pub(super) layout: u64,
     pub(super) content: Content,
     pub(super) children: Vec<Model>,
     /// Equal for equal values, whatever the order within objects and sets.
@@ -47,7 +55,10 @@ impl Model {
         limits: ParseOptions,
     ) -> Result<Self, Error> {
         let (next, open, count) = (Model::default(), vec![Model::default()], 0);
-        let mut serializer = Serializer::new(Builder { hasher, next, open, count }, limits);
+        let mut serializer = Serializer::new(
+            Builder { hasher, next, open, count },
+            WriteOptions::new().limits(limits),
+        );
         value.serialize(&mut serializer)?;
         let root = serializer.sink.open.pop().and_then(|mut outside| outside.children.pop());
         Ok(root.unwrap_or_default())
@@ -55,6 +66,36 @@ impl Model {
 
     pub(super) fn is_object(&self) -> bool {
         matches!(self.content, Content::Object | Content::Variant)
+    }
+
+    pub(super) fn is_struct(&self) -> bool {
+        !self.type_name.is_empty() || self.children.iter().any(|child| child.is_field)
+    }
+
+    pub(super) fn is_map(&self) -> bool {
+        self.content == Content::Object && !self.is_struct()
+    }
+
+    /// The only element of a sequence, if it is an object. Loose text may omit the brackets.
+    pub(super) fn lone_record(&self) -> Option<&Model> {
+        match (&self.content, &self.children[..]) {
+            (Content::Sequence(_), [only]) if only.is_object() => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Visits this model and all that are inside it.
+    pub(super) fn for_each<'m>(&'m self, visit: &mut impl FnMut(&'m Model)) {
+        visit(self);
+        self.children.iter().for_each(|child| child.for_each(visit));
+    }
+
+    pub(super) fn with_digest(self, hasher: &RandomState) -> Self {
+        let is_ordered = matches!(self.content, Content::Sequence(Order::List | Order::Tuple));
+        let parts = self.children.iter().enumerate().map(|(position, child)| {
+            hasher.hash_one((is_ordered.then_some(position), &child.key, child.digest))
+        });
+        Model { digest: hasher.hash_one((&self.content, parts.fold(0, u64::wrapping_add))), ..self }
     }
 
     pub(super) fn text(&self) -> Option<&str> {
@@ -93,13 +134,31 @@ impl Builder<'_> {
         _ = self.begin(content).and_then(|()| self.end());
     }
 
+    fn add_to_layout(&mut self, name: &str) {
+        if let Some(owner) = self.open.last_mut().filter(|owner| !owner.type_name.is_empty()) {
+            owner.layout = self.hasher.hash_one((owner.layout, name));
+        }
+    }
+
     fn hash(&self, value: impl Hash) -> u64 {
         self.hasher.hash_one(value)
     }
 }
 
 impl Sink for Builder<'_> {
-    const WANTS_SETS: bool = true;
+    const WANTS_HINTS: bool = true;
+
+    fn hint(&mut self, hint: Hint) {
+        match hint {
+            Hint::Optional => self.next.is_optional = true,
+            Hint::Tag => self.next.is_tag = true,
+            Hint::TypeName(name) => {
+                self.open.last_mut().into_iter().for_each(|owner| owner.type_name = name);
+                self.add_to_layout(name);
+            }
+            Hint::SkippedField(name) => self.add_to_layout(name),
+        }
+    }
 
     fn unit(&mut self) {
         self.leaf(Content::Unit);
@@ -135,6 +194,7 @@ impl Sink for Builder<'_> {
 
     fn field(&mut self, name: &str, _: bool) {
         self.next.key = name.to_owned();
+        self.add_to_layout(name);
         self.next.is_field = true;
         self.next.content = Content::Absent;
     }
@@ -159,12 +219,7 @@ impl Sink for Builder<'_> {
     }
 
     fn end(&mut self) -> Outcome {
-        let mut model = self.open.pop().unwrap_or_default();
-        let is_ordered = matches!(model.content, Content::Sequence(Order::List | Order::Tuple));
-        let parts = model.children.iter().enumerate().map(|(position, child)| {
-            self.hash((is_ordered.then_some(position), &child.key, child.digest))
-        });
-        model.digest = self.hash((&model.content, parts.fold(0, u64::wrapping_add)));
+        let model = self.open.pop().unwrap_or_default().with_digest(self.hasher);
         if let Some(parent) = self.open.last_mut() {
             parent.children.push(model);
         }

@@ -1,12 +1,12 @@
 //! Values that are one scalar, as map keys must be.
 
-use std::{fmt::Write, time::Duration};
+use std::fmt::Write;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::ser::{self, Impossible, Serialize};
 use styx_parse::internal::DiagnosticBuilder;
-use styx_tree::internal::push_duration;
 
+use super::scalar_struct::ScalarStruct;
 use crate::{Code, Error};
 
 /// Hex is easier to read, but base64 is shorter.
@@ -67,39 +67,6 @@ macro_rules! scalar_methods {
 }
 pub(super) use scalar_methods;
 
-/// The fields so far of a struct named `Duration`, while they are those of the standard one.
-#[derive(Default)]
-pub(super) struct DurationParts([Option<u64>; 2]);
-
-impl DurationParts {
-    const NAMES: [&'static str; 2] = ["secs", "nanos"];
-
-    pub(super) fn may_be(name: &str, fields: usize) -> bool {
-        name == "Duration" && fields == 2
-    }
-
-    /// Takes the next field, if it fits.
-    pub(super) fn take<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> bool {
-        let position = usize::from(self.0[0].is_some());
-        if name != Self::NAMES[position] || self.0[position].is_some() {
-            return false;
-        }
-        let number = value.serialize(KeySerializer(|text: &str| Ok(text.parse::<u64>().ok())));
-        self.0[position] = number.ok().flatten().filter(|&n| position == 0 || n < 1_000_000_000);
-        self.0[position].is_some()
-    }
-
-    pub(super) fn fields(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        Self::NAMES.into_iter().zip(self.0).filter_map(|(name, number)| Some((name, number?)))
-    }
-
-    pub(super) fn spelling(&self) -> Option<String> {
-        let mut text = String::new();
-        push_duration(Duration::new(self.0[0]?, self.0[1]? as u32), &mut text);
-        Some(text)
-    }
-}
-
 /// Hands a scalar's text to a function, and refuses all else.
 pub(super) struct KeySerializer<F>(pub(super) F);
 
@@ -136,7 +103,7 @@ impl<R, F: FnOnce(&str) -> Result<R, Error>> ser::Serializer for KeySerializer<F
     type SerializeTupleStruct = Impossible<R, Error>;
     type SerializeTupleVariant = Impossible<R, Error>;
     type SerializeMap = Impossible<R, Error>;
-    type SerializeStruct = DurationKey<F>;
+    type SerializeStruct = StructKey<F>;
     type SerializeStructVariant = Impossible<R, Error>;
 
     scalar_methods!();
@@ -172,11 +139,9 @@ impl<R, F: FnOnce(&str) -> Result<R, Error>> ser::Serializer for KeySerializer<F
         Err(not_a_key("a variant with data"))
     }
 
-    fn serialize_struct(self, name: Name, fields: usize) -> Result<DurationKey<F>, Error> {
-        match DurationParts::may_be(name, fields) {
-            true => Ok(DurationKey(self.0, DurationParts::default())),
-            false => Err(not_a_key("a struct")),
-        }
+    fn serialize_struct(self, name: Name, fields: usize) -> Result<StructKey<F>, Error> {
+        let parts = ScalarStruct::named(name, fields).ok_or_else(|| not_a_key("a struct"))?;
+        Ok(StructKey(self.0, parts))
     }
 
     refuse! {
@@ -191,9 +156,9 @@ impl<R, F: FnOnce(&str) -> Result<R, Error>> ser::Serializer for KeySerializer<F
     }
 }
 
-pub(super) struct DurationKey<F>(F, DurationParts);
+pub(super) struct StructKey<F>(F, ScalarStruct);
 
-impl<R, F: FnOnce(&str) -> Result<R, Error>> ser::SerializeStruct for DurationKey<F> {
+impl<R, F: FnOnce(&str) -> Result<R, Error>> ser::SerializeStruct for StructKey<F> {
     type Ok = R;
     type Error = Error;
 

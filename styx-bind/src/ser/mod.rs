@@ -1,6 +1,7 @@
 //! Writes Rust values as new Styx text.
 
 mod key;
+mod scalar_struct;
 mod serializer;
 mod sink;
 
@@ -13,7 +14,7 @@ use styx_tree::{ValueBuf, internal::Writer};
 use crate::{Code, Diagnostic, Error, ParseOptions};
 pub(crate) use key::spell_bytes;
 pub(crate) use serializer::Serializer;
-pub(crate) use sink::{Order, Outcome, SCHEMA, Sink};
+pub(crate) use sink::{Hint, Order, Outcome, SCHEMA, Sink};
 
 /// Writes a value as a readable document that binds back to an equal value.
 ///
@@ -84,13 +85,47 @@ pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<ValueBuf, Error> {
 pub struct WriteOptions {
     compact: bool,
     tags: bool,
+    scalar_variants: bool,
+    explicit_none: bool,
     limits: ParseOptions,
 }
 
 impl WriteOptions {
     /// The defaults.
     pub const fn new() -> Self {
-        WriteOptions { compact: false, tags: false, limits: ParseOptions::new() }
+        WriteOptions {
+            compact: false,
+            tags: false,
+            scalar_variants: false,
+            explicit_none: false,
+            limits: ParseOptions::new(),
+        }
+    }
+
+    /// What types that were written for JSON, TOML or YAML need in order to read back:
+    /// [`scalar_variants`](Self::scalar_variants) and [`explicit_none`](Self::explicit_none).
+    ///
+    /// Read the text with [`loose`](crate::Options::loose) and [`infer`](crate::Options::infer).
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// enum Format {
+    ///     Date,
+    /// }
+    ///
+    /// #[derive(serde::Serialize)]
+    /// struct Column {
+    ///     format: Format,
+    ///     width: Option<u8>,
+    /// }
+    ///
+    /// let column = Column { format: Format::Date, width: None };
+    /// assert_eq!(styx_bind::to_string(&column)?, "format.Date\n");
+    /// assert_eq!(styx_bind::WriteOptions::portable().to_string(&column)?, "format Date\nwidth @\n");
+    /// # Ok::<(), styx_bind::Error>(())
+    /// ```
+    pub const fn portable() -> Self {
+        Self::new().scalar_variants(true).explicit_none(true)
     }
 
     /// Writes one line, with no line break at its end.
@@ -103,6 +138,41 @@ impl WriteOptions {
     #[must_use]
     pub const fn tags(self, tags: bool) -> Self {
         WriteOptions { tags, ..self }
+    }
+
+    /// Writes a unit variant as a scalar, `status ok`, even with [`tags`](Self::tags).
+    ///
+    /// That suits a `Deserialize` that reads a string. A derived one needs
+    /// [`loose`](crate::Options::loose) to read it.
+    ///
+    /// ```
+    /// let options = styx_bind::WriteOptions::new().scalar_variants(true);
+    /// assert_eq!(options.to_string(&[std::ops::Bound::<u8>::Unbounded])?, "@ (Unbounded)\n");
+    /// # Ok::<(), styx_bind::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn scalar_variants(self, scalar_variants: bool) -> Self {
+        WriteOptions { scalar_variants, ..self }
+    }
+
+    /// Writes a field that is `None` as `@`, for a type that tells that from a missing key.
+    ///
+    /// A field that `skip_serializing_if` skips is still left out, and so is
+    /// [`Field::Absent`](crate::Field::Absent).
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Feature {
+    ///     geometry: Option<String>,
+    /// }
+    ///
+    /// let options = styx_bind::WriteOptions::new().explicit_none(true);
+    /// assert_eq!(options.to_string(&Feature { geometry: None })?, "geometry @\n");
+    /// # Ok::<(), styx_bind::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn explicit_none(self, explicit_none: bool) -> Self {
+        WriteOptions { explicit_none, ..self }
     }
 
     /// Sets the depth and size that the reader will allow. Going past them is an error.
@@ -137,7 +207,7 @@ impl WriteOptions {
     }
 
     fn write<T: Serialize + ?Sized>(self, writer: Writer, value: &T) -> Result<Writer, Error> {
-        let mut serializer = Serializer::new(writer, self.limits);
+        let mut serializer = Serializer::new(writer, self);
         match value.serialize(&mut serializer) {
             Ok(()) => Ok(serializer.sink),
             Err(error) => {

@@ -1,27 +1,51 @@
 //! Maps serde's data model onto the four kinds of value.
 
+use std::any::type_name;
+
 use serde::ser::{self, Serialize, SerializeSeq};
 use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::internal::Writer;
 
 use super::{
-    key::{DurationParts, KeySerializer, scalar_methods},
-    sink::{Order, Sink},
+    WriteOptions,
+    key::{KeySerializer, scalar_methods},
+    scalar_struct::{ScalarStruct, refuse_private_name},
+    sink::{Hint, Order, SCHEMA, Sink},
 };
-use crate::{Code, Error, ParseOptions};
+use crate::{Code, Error, Field};
 
 type Name = &'static str;
 type Outcome<T = ()> = Result<T, Error>;
 
 pub(crate) struct Serializer<S> {
     pub(crate) sink: S,
+    options: WriteOptions,
     /// How many more options and newtypes may nest. They recurse without opening a container.
     wrappers_left: usize,
 }
 
 impl<S: Sink> Serializer<S> {
-    pub(crate) fn new(sink: S, limits: ParseOptions) -> Self {
-        Serializer { sink, wrappers_left: limits.get_max_depth().saturating_mul(4).max(64) }
+    pub(crate) fn new(sink: S, options: WriteOptions) -> Self {
+        let wrappers_left = options.limits.get_max_depth().saturating_mul(4).max(64);
+        Serializer { sink, options, wrappers_left }
+    }
+
+    #[inline]
+    fn entry_value<T: Serialize + ?Sized>(&mut self, value: &T, may_keep_none: bool) -> Outcome {
+        if self.options.explicit_none && may_keep_none && !is_three_state::<T>() {
+            self.sink.keep_field();
+        }
+        if S::WANTS_HINTS && is_tag::<T>() {
+            self.sink.hint(Hint::Tag);
+        }
+        value.serialize(self)
+    }
+
+    #[inline]
+    fn begin_struct(&mut self, name: Name) -> Outcome {
+        self.sink.begin_object()?;
+        self.sink.hint(Hint::TypeName(name));
+        Ok(())
     }
 
     #[inline]
@@ -63,9 +87,20 @@ fn too_wrapped() -> Error {
 /// Serde does not say which sequences are sets, but their types do. A wrong answer only makes
 /// `patch` rewrite more than it needs to.
 fn is_set<I>() -> bool {
-    let name = std::any::type_name::<I>();
+    let name = type_name::<I>();
     let head = name.split('<').next().unwrap_or(name);
     ["::HashSet", "::BTreeSet", "::BinaryHeap"].iter().any(|set| head.ends_with(set))
+}
+
+/// Derived code passes a tag as a `str`, which no field can hold by value, or as a type of its own.
+fn is_tag<T: ?Sized>() -> bool {
+    type_name::<T>() == "str" || type_name::<T>().ends_with("::AdjacentlyTaggedEnumVariant")
+}
+
+/// [`Field::Absent`] arrives as `None`, and would read back as [`Field::Unit`] if it were written.
+fn is_three_state<T: ?Sized>() -> bool {
+    let field = type_name::<Field<()>>().trim_end_matches("()>");
+    type_name::<T>().trim_start_matches('&').starts_with(field)
 }
 
 impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
@@ -95,6 +130,7 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
+        self.sink.hint(Hint::Optional);
         self.wrapped(value)
     }
 
@@ -105,7 +141,10 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
     }
 
     fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Outcome {
-        Ok(self.sink.unit_variant(variant)?)
+        match self.options.scalar_variants {
+            true => self.serialize_str(variant),
+            false => Ok(self.sink.unit_variant(variant)?),
+        }
     }
 
     #[inline]
@@ -132,7 +171,7 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
 
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Outcome {
-        let order = if S::WANTS_SETS && is_set::<I>() { Order::Set } else { Order::List };
+        let order = if S::WANTS_HINTS && is_set::<I>() { Order::Set } else { Order::List };
         let mut sequence = self.sequence(order)?;
         elements.into_iter().try_for_each(|element| sequence.serialize_element(&element))?;
         sequence.end()
@@ -162,28 +201,28 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
     #[inline]
     fn serialize_map(self, length: Option<usize>) -> Outcome<Entries<'a, S>> {
         self.sink.begin_object()?;
-        Ok(Entries { serializer: self, may_be_struct: length.is_none() })
+        Ok(Entries { serializer: self, may_be_struct: length.is_none(), is_directive: false })
     }
 
     #[inline]
     fn serialize_struct(self, name: Name, fields: usize) -> Outcome<Fields<'a, S>> {
-        let duration = DurationParts::may_be(name, fields).then(DurationParts::default);
-        if duration.is_none() {
-            self.sink.begin_object()?;
+        let scalar = ScalarStruct::named(name, fields);
+        if scalar.is_none() {
+            self.begin_struct(name)?;
         }
-        Ok(Fields { serializer: self, first: None, duration })
+        Ok(Fields { serializer: self, first: None, scalar })
     }
 
     fn serialize_struct_variant(
         self,
-        _: Name,
+        name: Name,
         _: u32,
         variant: Name,
         _: usize,
     ) -> Outcome<Fields<'a, S>> {
         self.sink.begin_variant(variant)?;
-        self.sink.begin_object()?;
-        Ok(Fields { serializer: self, first: None, duration: None })
+        self.begin_struct(name)?;
+        Ok(Fields { serializer: self, first: None, scalar: None })
     }
 }
 
@@ -219,6 +258,8 @@ elements! {
 pub(crate) struct Entries<'a, S> {
     serializer: &'a mut Serializer<S>,
     may_be_struct: bool,
+    /// Whether the last key was the field `@schema`.
+    is_directive: bool,
 }
 
 impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
@@ -233,6 +274,8 @@ impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
         let sink = &mut self.serializer.sink;
         sink.before_key();
         key.serialize(KeySerializer(|text: &str| {
+            refuse_private_name(text)?;
+            self.is_directive = is_field && text == SCHEMA;
             if is_field {
                 sink.field(text, true);
                 return Ok(());
@@ -243,7 +286,7 @@ impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
 
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome {
-        value.serialize(&mut *self.serializer)
+        self.serializer.entry_value(value, !self.is_directive)
     }
 
     #[inline]
@@ -256,7 +299,7 @@ pub(crate) struct Fields<'a, S> {
     serializer: &'a mut Serializer<S>,
     /// The only name that derived code can repeat: an internal tag, which comes first.
     first: Option<Name>,
-    duration: Option<DurationParts>,
+    scalar: Option<ScalarStruct>,
 }
 
 impl<S: Sink> Fields<'_, S> {
@@ -267,16 +310,17 @@ impl<S: Sink> Fields<'_, S> {
             Some(first) if first == name => return Err(Writer::repeated_key(name).into()),
             Some(_) => {}
         }
+        refuse_private_name(name).inspect_err(|_| self.serializer.sink.before_key())?;
         self.serializer.sink.field(name, false);
-        value.serialize(&mut *self.serializer)
+        self.serializer.entry_value(value, name != SCHEMA)
     }
 
     /// Writes what was held back of a struct that only shares the name `Duration`.
     #[cold]
-    fn give_up_duration(&mut self) -> Outcome {
-        let parts = self.duration.take().unwrap_or_default();
+    fn give_up_scalar(&mut self) -> Outcome {
         self.serializer.sink.begin_object()?;
-        parts.fields().try_for_each(|(name, number)| self.field(name, &number))
+        let mut taken = self.scalar.take().into_iter().flat_map(ScalarStruct::taken);
+        taken.try_for_each(|(name, number)| self.field(name, &number))
     }
 }
 
@@ -286,22 +330,28 @@ impl<S: Sink> ser::SerializeStruct for Fields<'_, S> {
 
     #[inline]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Outcome {
-        if let Some(parts) = &mut self.duration {
+        if let Some(parts) = &mut self.scalar {
             if parts.take(name, value) {
                 return Ok(());
             }
-            self.give_up_duration()?;
+            self.give_up_scalar()?;
         }
         self.field(name, value)
     }
 
     #[inline]
+    fn skip_field(&mut self, name: Name) -> Outcome {
+        self.serializer.sink.hint(Hint::SkippedField(name));
+        Ok(())
+    }
+
+    #[inline]
     fn end(mut self) -> Outcome {
-        if let Some(parts) = &self.duration {
+        if let Some(parts) = &self.scalar {
             if let Some(text) = parts.spelling() {
                 return self.serializer.number(&text);
             }
-            self.give_up_duration()?;
+            self.give_up_scalar()?;
         }
         self.serializer.end()
     }
@@ -314,6 +364,12 @@ impl<S: Sink> ser::SerializeStructVariant for Fields<'_, S> {
     #[inline]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Outcome {
         self.field(name, value)
+    }
+
+    #[inline]
+    fn skip_field(&mut self, name: Name) -> Outcome {
+        self.serializer.sink.hint(Hint::SkippedField(name));
+        Ok(())
     }
 
     fn end(self) -> Outcome {

@@ -16,10 +16,25 @@ pub(crate) enum Order {
     Set,
 }
 
-/// The methods of [`Writer`], which documents them.
+/// What serde's calls reveal about a type, and text does not show.
+pub(crate) enum Hint {
+    /// The next value is inside `Some`.
+    Optional,
+    /// The next value names the variant of an internally or adjacently tagged enum.
+    Tag,
+    /// The object just begun is a struct, or a variant of an enum, with this name.
+    TypeName(&'static str),
+    /// `skip_serializing_if` leaves out this field of the open object.
+    SkippedField(&'static str),
+}
+
+/// Apart from hints, the methods of [`Writer`], which documents them.
 pub(crate) trait Sink {
-    /// Whether it is worth finding out which sequences are sets.
-    const WANTS_SETS: bool;
+    /// Whether it is worth finding out which sequences are sets, and which fields are tags.
+    const WANTS_HINTS: bool;
+
+    #[inline]
+    fn hint(&mut self, _: Hint) {}
 
     fn unit(&mut self);
     fn none(&mut self);
@@ -50,7 +65,7 @@ macro_rules! forward {
 }
 
 impl Sink for Writer {
-    const WANTS_SETS: bool = false;
+    const WANTS_HINTS: bool = false;
 
     forward! {
         unit();

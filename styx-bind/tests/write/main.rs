@@ -1,6 +1,10 @@
 //! Serializing and patching.
 
 mod buffered;
+mod foreign;
+mod hidden;
+mod hidden_properties;
 mod patch;
 mod properties;
 mod serialize;
+mod skipped;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use styx_bind::{Code, Options, patch};
 
 #[track_caller]
-fn saved_with<T>(options: Options, source: &str, change: impl FnOnce(&mut T)) -> String
+pub(crate) fn saved_with<T>(options: Options, source: &str, change: impl FnOnce(&mut T)) -> String
 where
     T: Serialize + DeserializeOwned,
 {
