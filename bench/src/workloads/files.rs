@@ -10,22 +10,31 @@ use super::Workload;
 use crate::contenders;
 
 pub(super) fn workloads(folder: &Path) -> Vec<Workload> {
+    read(folder).into_iter().flat_map(|(name, data)| convert(&name, &data)).collect()
+}
+
+/// The name and content of each JSON file in `folder`, in order.
+pub(super) fn read(folder: &Path) -> Vec<(String, Value)> {
     let entries =
         fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
     paths.sort();
-    paths.iter().flat_map(|path| convert(path)).collect()
+    paths.iter().map(|path| read_file(path)).collect()
 }
 
-fn convert(path: &Path) -> [Workload; 2] {
+fn read_file(path: &Path) -> (String, Value) {
     let bytes = fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
     let data: Value = serde_json::from_slice(&bytes)
         .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    match &*path.file_stem().unwrap_or_default().to_string_lossy() {
-        name @ "canada" => Workload::written::<Features>(name, &data, Some(FEATURES)),
-        name @ "citm_catalog" => Workload::written::<Catalog>(name, &data, Some(CATALOG)),
-        name => Workload::written::<Value>(name, &data, None)
+    (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), data)
+}
+
+fn convert(name: &str, data: &Value) -> [Workload; 2] {
+    match name {
+        "canada" => Workload::written::<Features>(name, data, Some(FEATURES)),
+        "citm_catalog" => Workload::written::<Catalog>(name, data, Some(CATALOG)),
+        _ => Workload::written::<Value>(name, data, None)
             .map(|workload| Workload { contenders: contenders::untyped, ..workload }),
     }
 }

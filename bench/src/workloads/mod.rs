@@ -1,8 +1,9 @@
 //! The data: each workload as Styx and as JSON.
 
-mod buffered;
+pub mod buffered;
 mod config;
 mod files;
+pub mod openapi;
 mod prose;
 pub mod services;
 mod shorthand;
