@@ -36,6 +36,7 @@ mod scalar;
 #[cfg(feature = "schema")]
 pub mod schema;
 mod ser;
+mod serde_private;
 mod types;
 
 pub use de::Deserializer;
@@ -53,5 +54,6 @@ pub use types::{Field, Spanned, bytes, int128};
 /// is a promise to anyone else.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::de::bind_without_shortcuts;
     pub use crate::scalar::{Inferred, infer};
 }

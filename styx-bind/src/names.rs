@@ -1,5 +1,7 @@
 //! The naming option: matching a key to a field or variant that is spelled another way.
 
+use styx_tree::internal::nearest;
+
 /// The characters of a name that count: not its case, `-` or `_`.
 pub(crate) fn folded(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, '-' | '_')).flat_map(char::to_lowercase)
@@ -18,6 +20,9 @@ pub(crate) fn resolve<'a>(key: &str, names: impl IntoIterator<Item = &'a str>) -
     }
     found.filter(|_| count == 1)
 }
+
+/// How many spellings [`conventions`] gives.
+pub(crate) const CONVENTIONS: usize = 8;
 
 /// `key` in each of the conventions that `#[serde(rename_all)]` has.
 pub(crate) fn conventions(key: &str) -> Vec<String> {
@@ -45,8 +50,19 @@ pub(crate) fn conventions(key: &str) -> Vec<String> {
     joined.into_iter().chain([camel, pascal]).chain(shouted).collect()
 }
 
+/// The names that `key` is near enough to be taken for a misspelling of, where no list of the real
+/// ones is to be had.
+pub(crate) fn misspellings(key: &str) -> Vec<String> {
+    if key.len() > 40 {
+        return Vec::new();
+    }
+    let mut guesses = [conventions(key), one_edit_away(key)].concat();
+    guesses.retain(|guess| guess != key && nearest(key, [guess.as_str()]).is_some());
+    guesses
+}
+
 /// Every text that one slip of the finger would turn into `key`.
-pub(crate) fn one_edit_away(key: &str) -> Vec<String> {
+fn one_edit_away(key: &str) -> Vec<String> {
     let characters: Vec<char> = key.chars().collect();
     let edited = |at: usize, removed: usize, added: &[char]| -> Option<String> {
         Some([&characters[..at], added, characters.get(at + removed..)?].concat().iter().collect())
@@ -61,6 +77,5 @@ pub(crate) fn one_edit_away(key: &str) -> Vec<String> {
             texts.extend(edited(at, 0, &[added]).into_iter().chain(edited(at, 1, &[added])));
         }
     }
-    texts.retain(|text| text != key);
     texts
 }

@@ -111,6 +111,24 @@ impl Options {
         Options { parse, lenient: false, loose: false, naming: false, infer: false }
     }
 
+    /// The options for types that were written for TOML, YAML or JSON: [`loose`](Self::loose),
+    /// since those formats name a unit variant with a string, and [`infer`](Self::infer), since
+    /// such types often go through a dynamic value.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize, Debug, PartialEq)]
+    /// enum Level {
+    ///     Warn,
+    /// }
+    ///
+    /// let read: (Level, serde_json::Value) = styx_bind::Options::portable().from_str("@ (Warn 3)")?;
+    /// assert_eq!(read, (Level::Warn, 3.into()));
+    /// # Ok::<(), styx_bind::Error>(())
+    /// ```
+    pub const fn portable() -> Self {
+        Options::new().loose(true).infer(true)
+    }
+
     /// Skips unknown keys. [`Deserializer::warnings`] lists them.
     #[must_use]
     pub const fn lenient(mut self, lenient: bool) -> Self {

@@ -6,7 +6,7 @@ use serde::de::{self, Deserialize, Visitor};
 use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::Value;
 
-use super::{Binder, ValueDeserializer};
+use super::{Binder, ValueDeserializer, buffer::unchecked_guess};
 use crate::{Diagnostic, Error, Options};
 
 /// A serde `Deserializer` over text or a tree, for wrappers, seeds and warnings.
@@ -15,7 +15,7 @@ use crate::{Diagnostic, Error, Options};
 /// it is exact for types that do not buffer. A flattened, untagged or internally tagged type is
 /// exact only if no wrapper stands between the binder and the field or element that holds it.
 /// Otherwise it gets a best effort: bare scalars are offered as numbers and bools where JSON
-/// would spell them so, and its unknown keys go unnoticed. To keep both the wrapper and exactness,
+/// would spell them so, its unknown keys go unnoticed, and [`warnings`](Self::warnings) says so. To keep both the wrapper and exactness,
 /// apply the wrapper inside the `Deserialize` of a newtype, and bind that.
 ///
 /// # Collecting the keys that lenient binding skips
@@ -62,8 +62,10 @@ impl<'de> Deserializer<'de> {
     }
 
     /// A warning for each unknown key that the last lenient binding skipped, in source order.
+    /// There is also one if a wrapper hid a buffered type, so that its values had to be guessed.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut skipped = self.0.skipped.clone();
+        skipped.extend(self.0.buffering.first_guess().map(|node| unchecked_guess(&node)));
         skipped.sort_by_key(|error| error.place().map(|place| place.start));
         let as_warning = |error| DiagnosticBuilder::from(error).warning().build();
         self.0.diagnose(&skipped).into_iter().map(as_warning).collect()
@@ -86,9 +88,10 @@ macro_rules! from_the_start {
     ($($method:ident($($argument:ident: $type:ty),*))+) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Error> {
             let binder = self.restart();
-            binder.disown();
             let node = &binder.start()?;
-            let result = ValueDeserializer { binder, node }.$method($($argument,)* visitor);
+            let result = binder.bind_unknown_type(|binder| {
+                ValueDeserializer { binder, node }.$method($($argument,)* visitor)
+            });
             binder.finish(result)
         }
     )+};

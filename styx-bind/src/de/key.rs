@@ -1,15 +1,18 @@
 //! Binds one key. Keys are scalars too, but also name fields and variants.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashMapExt};
 use serde::de::{self, Visitor};
 use styx_parse::internal::{self as parse, Kind, Node};
 
 use super::{
-    Binder, ValueDeserializer, access,
-    spans::visit_spanned,
-    value::{is_duration, visit_duration},
+    Binder, Names, ValueDeserializer, buffer::is_failing, spans::visit_spanned,
+    value::visit_duration, variant::visit_named_variant,
 };
-use crate::{Error, error::Problem, names, types::SPANNED_NAME};
+use crate::{
+    Error, Options, error::Problem, names, serde_private::is_duration, types::SPANNED_NAME,
+};
 
 /// What a key means to a target that does not take it as text. A map has one key type, so the
 /// bits of different types never meet.
@@ -18,22 +21,47 @@ pub(super) type KeyValue = u128;
 pub(super) struct KeyDeserializer<'a, 'de, 's> {
     pub(super) binder: &'a mut Binder<'de, 's>,
     pub(super) node: &'a Node,
-    /// The fields or variants that it may name.
-    pub(super) names: &'static [&'static str],
+    pub(super) fields: &'a Fields,
 }
 
-impl Binder<'_, '_> {
-    /// The field or variant that `key` names.
-    #[inline(never)]
-    pub(super) fn resolve_name(&self, key: &Node, names: &[&'static str]) -> Option<&'static str> {
-        let (text, mut names) = (key.text(self.source), names.iter().copied());
-        if self.options.naming {
-            names::resolve(&text, names)
-        } else {
-            names.find(|&name| name == text)
+/// What is known of the fields or variants that a key may name.
+#[derive(Clone, Copy)]
+pub(super) enum Fields {
+    Listed(Names),
+    /// A derived struct that was reached without its list, and a test for its fields.
+    Tested(fn(&str) -> bool),
+    Unknown,
+}
+
+impl Fields {
+    pub(super) fn listed(self) -> Names {
+        if let Fields::Listed(names) = self { names } else { &[] }
+    }
+
+    pub(super) fn has(self, name: &str) -> bool {
+        match self {
+            Fields::Tested(has_field) => has_field(name),
+            _ => self.listed().contains(&name),
         }
     }
 
+    /// The field or variant that `key` names.
+    #[inline(never)]
+    pub(super) fn resolve(self, key: &str, options: Options) -> Option<Cow<'_, str>> {
+        match self {
+            Fields::Listed(names) if options.naming => {
+                names::resolve(key, names.iter().copied()).map(Cow::Borrowed)
+            }
+            _ if self.has(key) => Some(key.into()),
+            Fields::Tested(has_field) if options.naming => {
+                names::conventions(key).into_iter().find(|name| has_field(name)).map(Cow::Owned)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Binder<'_, '_> {
     /// Drops the typed keys from `first` on, and gives an error if two of them are equal.
     pub(super) fn find_same_keys(&mut self, first: usize) -> Option<Error> {
         let keys = self.typed_keys.drain(first.min(self.typed_keys.len())..);
@@ -55,11 +83,22 @@ impl<'a, 'de, 's> KeyDeserializer<'a, 'de, 's> {
         meaning: impl Fn(T) -> KeyValue,
     ) -> Result<T, Error> {
         let value = self.binder.read(self.node, &read)?;
+        self.binder.key_names_field = false;
         self.binder.typed_keys.push((meaning(value), *self.node));
         Ok(value)
     }
 
+    #[inline(always)]
+    fn visit_text<V: Visitor<'de>>(self, names_field: bool, visitor: V) -> Result<V::Value, Error> {
+        self.binder.key_names_field = names_field;
+        match self.binder.plain_keys.get(self.node.span()) {
+            Some(text) if self.node.kind == Kind::Bare => visitor.visit_borrowed_str(text),
+            _ => visit_any_key(self.binder, self.node, self.fields, visitor),
+        }
+    }
+
     fn into_value(self) -> ValueDeserializer<'a, 'de, 's> {
+        self.binder.key_names_field = false;
         ValueDeserializer { binder: self.binder, node: self.node }
     }
 }
@@ -68,15 +107,19 @@ impl<'a, 'de, 's> KeyDeserializer<'a, 'de, 's> {
 fn visit_any_key<'de, V: Visitor<'de>>(
     binder: &mut Binder<'de, '_>,
     key: &Node,
-    names: &[&'static str],
+    fields: &Fields,
     visitor: V,
 ) -> Result<V::Value, Error> {
     if binder.options.naming
-        && let Some(name) = binder.resolve_name(key, names)
+        && !is_failing(key)
+        && let Some(name) = fields.resolve(&key.text(binder.source), binder.options)
     {
-        visitor.visit_borrowed_str(name)
+        match fields.listed().iter().find(|listed| **listed == name) {
+            Some(listed) => visitor.visit_borrowed_str(listed),
+            None => visitor.visit_str(&name),
+        }
     } else if binder.buffering.is_rehearsing() {
-        binder.offer_key(key)?.visit(visitor)
+        binder.offer_leaf(key, visitor)
     } else {
         binder.visit_text(key, visitor)
     }
@@ -105,25 +148,22 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.binder.plain_keys.get(self.node.span()) {
-            Some(text) if self.node.kind == Kind::Bare => visitor.visit_borrowed_str(text),
-            _ => visit_any_key(self.binder, self.node, self.names, visitor),
-        }
+        self.visit_text(true, visitor)
     }
 
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.deserialize_identifier(visitor)
+        self.visit_text(false, visitor)
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.deserialize_identifier(visitor)
+        self.visit_text(false, visitor)
     }
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.deserialize_identifier(visitor)
+        self.visit_text(false, visitor)
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
@@ -203,10 +243,13 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        access::visit_named_variant(self.binder, self.node, variants, true, visitor)
+        let variant = visit_named_variant(self.binder, self.node, variants, true, visitor);
+        self.binder.key_names_field = false;
+        variant
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.binder.key_names_field = false;
         visitor.visit_unit()
     }
 

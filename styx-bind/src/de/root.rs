@@ -3,20 +3,20 @@
 
 use std::borrow::Cow;
 
-use styx_parse::internal::{DiagnosticBuilder, Entry, Kind, Node, read_document};
+use styx_parse::internal::{Entry, Kind, Node, read_document};
 
 use super::{
-    Binder, Locator,
+    Binder,
+    buffer::GUESSED,
     cursor::{Cursor, Open},
-    describe,
 };
-use crate::{Code, Diagnostic, Error, error::Problem};
+use crate::{
+    Code, Diagnostic, Error,
+    error::{Locator, Problem, wording::describe},
+};
 
 /// The mark of the document's own object.
 pub(super) const ROOT: u8 = 0x80;
-
-const GUESSED: &str = "a flattened, untagged or tagged type was given guessed values, because a \
-    wrapper hides its type; `from_str` and `Deserializer::bind` are exact";
 
 #[derive(Default)]
 pub(super) struct Root {
@@ -115,7 +115,7 @@ impl<'s> Binder<'_, 's> {
         };
         let mut locator = Locator::new(self.source, &tape);
         let word = |error| match describe(error, &mut locator) {
-            worded if self.buffering.has_guessed() => worded.note(GUESSED).build(),
+            worded if self.buffering.first_guess().is_some() => worded.note(GUESSED).build(),
             worded => worded.build(),
         };
         errors.iter().map(word).collect()
@@ -151,9 +151,8 @@ impl<'s> Binder<'_, 's> {
     fn check_no_more_entries(&mut self, mut open: Open) -> Result<(), Error> {
         if let Some(entry) = self.cursor.next_data_entry(&mut open)? {
             let message = "the document is one value, so `@` must be its only key";
-            let error =
-                DiagnosticBuilder::new(Code::TypeMismatch, message).help("remove this entry");
-            self.root.extra_entry = Some(Error::new(Problem::Worded(error.into())).at(&entry.key));
+            let error = Error::worded(Code::TypeMismatch, message, "remove this entry");
+            self.root.extra_entry = Some(error.at(&entry.key));
         }
         Ok(())
     }

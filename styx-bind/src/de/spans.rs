@@ -3,7 +3,11 @@
 use serde::de::{self, Deserialize, DeserializeSeed, IntoDeserializer, Visitor};
 use styx_parse::internal::Node;
 
-use super::{Binder, cursor::Open, key::KeyDeserializer};
+use super::{
+    Binder,
+    cursor::Open,
+    key::{Fields, KeyDeserializer},
+};
 use crate::Error;
 
 pub(super) fn visit_spanned<'de, V: Visitor<'de>>(
@@ -34,7 +38,9 @@ impl<'de> de::SeqAccess<'de> for Parts<'_, 'de, '_> {
         self.given += 1;
         let (binder, node) = (&mut *self.binder, self.node);
         match self.given {
-            1 if self.is_key => seed.deserialize(KeyDeserializer { binder, node, names: &[] }),
+            1 if self.is_key => {
+                seed.deserialize(KeyDeserializer { binder, node, fields: &Fields::Unknown })
+            }
             1 => binder.bind_seed(node, seed),
             2 => seed.deserialize(node.start.into_deserializer()),
             3 => seed.deserialize(binder.cursor.skip(node, &self.parent)?.end.into_deserializer()),

@@ -2,20 +2,28 @@
 
 use std::borrow::Cow;
 
-use serde::de::{self, Expected, Visitor, value::SeqDeserializer};
+use serde::de::{
+    self, Expected, Visitor,
+    value::{MapDeserializer, SeqDeserializer},
+};
 use styx_parse::internal::{self as parse, Kind, Node, ScalarError};
 
 use super::{
     Binder,
-    access::{self, LONE},
+    buffer::{as_name, is_failing, refuse_failing},
+    key::Fields,
+    object::visit_object,
     placed,
     root::ROOT,
+    sequence::{LONE, visit_sequence},
     spans::visit_spanned,
+    variant::visit_enum,
 };
 use crate::{
     Error,
     error::{Problem, Wanted},
     scalar::{self, Inferred},
+    serde_private::{TOML_DATETIME, TOML_DATETIME_KEY, is_duration},
     types::SPANNED_NAME,
 };
 
@@ -28,21 +36,22 @@ pub(super) struct ValueDeserializer<'a, 'de, 's> {
 #[cold]
 #[inline(never)]
 pub(super) fn mismatch(node: &Node, wanted: Wanted, expected: &dyn Expected) -> Error {
-    Error::new(Problem::Mismatch(wanted, expected.to_string())).at(node)
+    let problem = Problem::Mismatch(wanted, expected.to_string());
+    if is_failing(node) { refuse_failing(node, problem) } else { Error::new(problem).at(node) }
 }
 
 impl<'de> Binder<'de, '_> {
-    /// Reads `node` by its `usual` spelling, straight from the bytes, or else by the whole grammar.
+    /// Reads `node` straight from the bytes if `fast` can, or else by the whole grammar.
     #[inline(always)]
-    pub(super) fn read_usual<T>(
+    pub(super) fn read_fast<T>(
         &mut self,
         node: &Node,
-        usual: impl Fn(&[u8], usize) -> Option<T>,
+        fast: impl Fn(&[u8], usize) -> Option<T>,
         read: impl Fn(&str) -> Result<T, ScalarError>,
     ) -> Result<T, Error> {
         let text =
             self.source.as_bytes().get(..node.end as usize).filter(|_| node.kind == Kind::Bare);
-        match text.and_then(|text| usual(text, (node.end - node.start) as usize)) {
+        match text.and_then(|text| fast(text, (node.end - node.start) as usize)) {
             Some(value) => Ok(value),
             None => self.read(node, &read),
         }
@@ -150,8 +159,8 @@ impl<'de> Binder<'de, '_> {
         match node.kind {
             kind if kind.has_text() => self.visit_text(node, visitor),
             kind if kind.is_unit() => visitor.visit_unit(),
-            Kind::Sequence => access::visit_sequence(self, node, visitor),
-            _ => access::visit_object(self, node, None, visitor),
+            Kind::Sequence => visit_sequence(self, node, visitor),
+            _ => visit_object(self, node, Fields::Unknown, visitor),
         }
     }
 
@@ -197,10 +206,11 @@ pub(super) fn visit_inferred<'de, V: Visitor<'de>>(
     }
 }
 
-/// `std::time::Duration` asks for a struct of this name and shape.
-#[inline(always)]
-pub(super) fn is_duration(name: &str, fields: &[&str]) -> bool {
-    name == "Duration" && fields == ["secs", "nanos"]
+pub(super) fn visit_toml_datetime<'de, V: Visitor<'de>>(
+    text: &str,
+    visitor: V,
+) -> Result<V::Value, Error> {
+    visitor.visit_map(MapDeserializer::new([(TOML_DATETIME_KEY, text)].into_iter()))
 }
 
 pub(super) fn visit_duration<'de, V: Visitor<'de>>(
@@ -212,10 +222,10 @@ pub(super) fn visit_duration<'de, V: Visitor<'de>>(
 }
 
 macro_rules! scalars {
-    ($($method:ident $visit:ident $usual:ident $read:ident,)+) => {$(
+    ($($method:ident $visit:ident $fast:ident $read:ident,)+) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            visitor.$visit(self.binder.read_usual(self.node, parse::$usual, parse::$read)?)
+            visitor.$visit(self.binder.read_fast(self.node, parse::$fast, parse::$read)?)
         }
     )+};
 }
@@ -274,17 +284,18 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.binder.note_tag();
-        match self.binder.respelling(self.node) {
-            Some(name) => visitor.visit_str(name),
-            None => self.binder.visit_text(self.node, visitor),
+        if self.binder.buffering.is_rehearsing()
+            && (self.node.kind.is_scalar() || is_failing(self.node))
+        {
+            return self.binder.offer_leaf(&as_name(self.node), visitor);
         }
+        self.binder.visit_text(self.node, visitor)
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         let node = &self.binder.unwrapped(self.node, |_| true)?;
         match node.kind {
-            Kind::Sequence => access::visit_sequence(self.binder, node, visitor),
+            Kind::Sequence => visit_sequence(self.binder, node, visitor),
             _ => visitor.visit_byte_buf(self.binder.read(node, &scalar::parse_bytes)?),
         }
     }
@@ -338,7 +349,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
             stand_in = self.binder.as_sequence(self.node, &visitor)?;
             &stand_in
         };
-        access::visit_sequence(self.binder, node, visitor)
+        visit_sequence(self.binder, node, visitor)
     }
 
     #[inline]
@@ -358,10 +369,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        if self.node.mark & ROOT != 0 {
-            self.binder.rehearse_if_flattened(&visitor)?;
-        }
-        access::visit_object(self.binder, self.node, None, visitor)
+        visit_object(self.binder, self.node, Fields::Unknown, visitor)
     }
 
     #[inline]
@@ -376,8 +384,10 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
             if !node.kind.is_object() {
                 return visit_duration(self.binder.read(node, &parse::parse_duration)?, visitor);
             }
+        } else if name == TOML_DATETIME && self.node.kind.has_text() {
+            return visit_toml_datetime(&self.node.text(self.binder.source), visitor);
         }
-        access::visit_object(self.binder, self.node, Some(fields), visitor)
+        visit_object(self.binder, self.node, Fields::Listed(fields), visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -387,11 +397,14 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         visitor: V,
     ) -> Result<V::Value, Error> {
         let node = &self.binder.unwrapped(self.node, |_| true)?;
-        access::visit_enum(self.binder, node, variants, visitor)
+        visit_enum(self.binder, node, variants, visitor)
     }
 
     #[inline]
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if is_failing(self.node) {
+            return Err(mismatch(self.node, Wanted::Unit, &visitor));
+        }
         // The cursor reads past the value, with every check, when it is next asked for one.
         self.binder.ignored = self.node.start;
         visitor.visit_unit()

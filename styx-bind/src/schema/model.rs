@@ -14,7 +14,7 @@ use super::{
     Typed,
     scalar::{Meaning, Scalar},
 };
-use crate::{Diagnostic, Location, de::Locator};
+use crate::{Diagnostic, Location, error::Locator};
 
 /// A position in [`Model::types`].
 pub(super) type TypeId = usize;

@@ -105,7 +105,7 @@ impl WriteOptions {
     /// What types that were written for JSON, TOML or YAML need in order to read back:
     /// [`scalar_variants`](Self::scalar_variants) and [`explicit_none`](Self::explicit_none).
     ///
-    /// Read the text with [`loose`](crate::Options::loose) and [`infer`](crate::Options::infer).
+    /// Read the text with [`Options::portable`](crate::Options::portable).
     ///
     /// ```
     /// #[derive(serde::Serialize)]

@@ -8,12 +8,12 @@ use styx_parse::internal::{DiagnosticBuilder, excerpt, is_bare_value};
 use styx_tree::internal::push_duration;
 
 use super::key::KeySerializer;
+use crate::serde_private::TOML_DATETIME;
 use crate::{Code, Error};
 
 const DURATION_FIELDS: [&str; 2] = ["secs", "nanos"];
 const JSON_NUMBER: &str = "$serde_json::private::Number";
 const JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";
-const TOML_DATETIME: &str = "$__toml_private_Datetime";
 
 /// The fields so far of a struct that has the name of one of those.
 pub(super) enum ScalarStruct {

@@ -12,7 +12,7 @@ use super::{
     scalar_struct::{ScalarStruct, refuse_private_name},
     sink::{Hint, Order, SCHEMA, Sink},
 };
-use crate::{Code, Error, Field};
+use crate::{Code, Error, Field, serde_private::is_tag};
 
 type Name = &'static str;
 type Outcome<T = ()> = Result<T, Error>;
@@ -90,11 +90,6 @@ fn is_set<I>() -> bool {
     let name = type_name::<I>();
     let head = name.split('<').next().unwrap_or(name);
     ["::HashSet", "::BTreeSet", "::BinaryHeap"].iter().any(|set| head.ends_with(set))
-}
-
-/// Derived code passes a tag as a `str`, which no field can hold by value, or as a type of its own.
-fn is_tag<T: ?Sized>() -> bool {
-    type_name::<T>() == "str" || type_name::<T>().ends_with("::AdjacentlyTaggedEnumVariant")
 }
 
 /// [`Field::Absent`] arrives as `None`, and would read back as [`Field::Unit`] if it were written.

@@ -55,9 +55,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Field<T> {
         // as a real one does for unit, so only its name tells them apart.
         Ok(match Option::deserialize(deserializer)? {
             Some(value) => Field::Value(value),
-            None if std::any::type_name::<D>().contains("MissingFieldDeserializer") => {
-                Field::Absent
-            }
+            None if crate::serde_private::is_missing_field::<D>() => Field::Absent,
             None => Field::Unit,
         })
     }

@@ -51,8 +51,7 @@ macro_rules! int128 {
     ($($type:ty)+) => {$(
         impl sealed::Int128 for $type {
             fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                let name = std::any::type_name::<D>();
-                if name.contains("ContentDeserializer") || name.contains("ContentRefDeserializer") {
+                if crate::serde_private::replays_buffer::<D>() {
                     deserializer.deserialize_any(Buffered(PhantomData))
                 } else {
                     Deserialize::deserialize(deserializer)

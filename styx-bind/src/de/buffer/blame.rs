@@ -1,358 +1,325 @@
 //! Finds the node that an error from the buffer is about, and words it as the binder would.
 
-use styx_parse::internal::{DiagnosticBuilder, Kind};
+use styx_parse::internal::{self as parse, Kind, ScalarError};
 use styx_tree::internal::nearest;
 
 use super::{
-    audit::Unused,
-    log::{Event, Found},
+    doubt::shared_value,
+    frame::{Barrier, Frame},
     reading::Reading,
     search::Trial,
-    stage::{Stage, unsupported},
-    target,
-    view::{self, BUFFERED, View},
+    site::{Edit, Site, too_complex, unsupported},
 };
 use crate::{
-    Code, Error,
-    error::{Place, Problem},
+    Code, Error, Options,
+    error::{
+        Problem, Wanted,
+        refusal::{Found, Refusal},
+    },
+    serde_private::{self, Expects},
     types::SPANNED_LIMIT,
 };
 
-impl Stage<'_, '_, '_> {
-    /// The error of a trial that failed.
-    pub(super) fn blame(&mut self, view: &View, trial: &Trial) -> Result<Error, Error> {
+/// Up to this many children, the order in which a container takes them is found out. Beyond it,
+/// it is taken to be the order they are written in.
+const FEW_CHILDREN: usize = 32;
+/// The most variants whose faults an error lists.
+const MOST_REASONS: usize = 16;
+
+impl Site<'_, '_, '_> {
+    /// The error of a search of the whole site that failed.
+    pub(super) fn blame(&mut self, trial: &Trial) -> Result<Error, Error> {
         let outcome = &trial.outcome;
-        let Some(error) = outcome.error.clone() else {
-            return Err(super::stage::too_complex(&view.tape[0]));
+        let error = outcome.error.clone().ok_or_else(|| too_complex(&self.tape[0]))?;
+        let is_fatal =
+            |it: &&Refusal| !outcome.seen.has_own_fault && it.problem == *error.problem();
+        let Some(fatal) = outcome.log.last().filter(is_fatal) else { return Ok(error) };
+        let is_read_for_another = |&at: &usize| {
+            matches!(Expects::of(fatal), Expects::Text)
+                && (Reading::Integer..=Reading::Bytes).contains(&Reading::of(&self.tape[at]))
+                && self.is_about(fatal, (at, self.tape[at]))
         };
-        let from_buffer =
-            |event: &&Event| !outcome.failed_outside && event.problem == *error.problem();
-        let Some(fatal) = outcome.log.last().filter(from_buffer) else { return Ok(error) };
-        self.refuse_unsupported(view, trial)?;
-        if let Some(position) = view.refused_text(fatal) {
-            return self.reword(view, position, fatal.problem.clone());
+        if let Some(at) = trial.disputed.or_else(|| (0..self.tape.len()).find(is_read_for_another))
+        {
+            return Ok(shared_value(&self.tape[at]));
+        } else if let Some(at) = self.subject(fatal) {
+            return self.reword(Frame::Whole, at, fatal);
         }
-
-        if let Some(position) = self.refused_kind(view, outcome.log.len() - 1, fatal)? {
-            if Reading::of(&view.tape[position]).is_typed() && fatal.expected() == Some("a string")
-            {
-                let message = "two flattened fields both take this value, one of them as text";
-                return Ok(unsupported(
-                    &view.tape[position],
-                    message,
-                    "a flattened tagged enum leaves its keys to a flattened map; move the map into the variants",
-                ));
-            }
-            return self.reword(view, position, fatal.problem.clone());
-        }
-
-        let at_place = |node: &_| Some(Place::from(*node)) == error.place();
-        let top = view.tape.iter().position(at_place).unwrap_or(0);
-        let mut position = top;
+        let (mut at, mut flattened) = (0, None);
         loop {
-            if let Some(first) = self.first_variant(view, position, fatal)? {
-                return self.no_match(
-                    view,
-                    position,
-                    fatal,
-                    trial.reasons.get(first..).unwrap_or_default(),
-                );
+            if let Some(first) = self.first_variant(at, fatal)? {
+                return self.no_match(at, fatal, trial.reasons.get(first..).unwrap_or_default());
             }
-            match self.failing_child(view, position, fatal)? {
-                Some(child) => position = child,
-                None if fatal.is_no_match() => {
-                    // The enum is flattened, so its variants share the object's keys.
-                    let is_leaf = !view.tape[position].kind.is_object();
-                    let object = view.parent(position).filter(|_| is_leaf && position > top);
-                    return self.no_match(view, object.unwrap_or(position), fatal, &trial.reasons);
+            match self.failing_child(at, fatal, &mut flattened)? {
+                Some(child) if self.is_key(child) => {
+                    return self.reword(Frame::Whole, child, fatal);
                 }
-                None => return self.reword(view, position, fatal.problem.clone()),
+                Some(child) => at = child,
+                // The enum is flattened, so its variants share an object's keys.
+                None if serde_private::unmatched_enum(fatal).is_some() => {
+                    return self.no_match(flattened.unwrap_or(at), fatal, &trial.reasons);
+                }
+                None => return self.reword(Frame::Whole, at, fatal),
             }
         }
     }
 
-    /// The value that `fatal`, at `turn` of the log, refused for its kind: the last of that kind
-    /// that reaches the same visitor.
-    fn refused_kind(
-        &mut self,
-        view: &View,
-        turn: usize,
-        fatal: &Event,
-    ) -> Result<Option<usize>, Error> {
-        if !matches!(fatal.problem, Problem::Refused { is_right_type: false, .. }) {
-            return Ok(None);
-        }
-        for position in (0..view.tape.len()).rev().filter(|&at| view.has(at, BUFFERED)) {
-            let node = view.tape[position];
-            if Reading::of(&node).is_typed() && fatal.expected() == Some("a string") {
-                // Its own visitor refuses the poison first, so it is known by a changed value.
-                if self
-                    .probe(view.with_reading(position, Reading::Zero))?
-                    .log
-                    .last()
-                    .is_some_and(|last| last.found == Found::Integer(0))
-                {
-                    return Ok(Some(position));
-                }
-            } else if fatal.found == Found::Sequence && node.kind == Kind::Sequence
-                || fatal.found == Found::Unit && node.kind.is_unit()
-            {
-                let is_same = |(at, event): (usize, &Event)| {
-                    at == turn && event.expected() == fatal.expected()
-                };
-                if self.poison(view, position)?.poisoned().any(is_same) {
-                    return Ok(Some(position));
-                }
-            }
-        }
-        Ok(None)
+    /// Whether the run gets to any of `values`.
+    fn reaches(&mut self, values: &[usize]) -> Result<bool, Error> {
+        let edits: Vec<Edit> = values.iter().map(|&it| self.failing(it, Reading::Poison)).collect();
+        Ok(self.probe(Frame::Whole, &edits)?.met(Found::Poison))
     }
 
-    /// The child that is reached, but whose next sibling would not be.
+    /// The last of `values` that the run gets to.
+    fn last_reached(&mut self, values: &[usize]) -> Result<Option<usize>, Error> {
+        if values.len() > FEW_CHILDREN {
+            let (first, second) = values.split_at(values.len() / 2);
+            let half = if self.reaches(second)? { second } else { first };
+            return self.last_reached(half);
+        }
+        let mut last = None;
+        for &value in values {
+            let is_later = match last {
+                _ if !self.reaches(&[value])? => false,
+                None => true,
+                Some(last) => {
+                    let edits =
+                        [self.failing(last, Reading::Block), self.failing(value, Reading::Poison)];
+                    let mut found =
+                        self.probe(Frame::Whole, &edits)?.log.into_iter().map(|it| it.found);
+                    found.find(|it| matches!(it, Found::Block | Found::Poison))
+                        == Some(Found::Block)
+                }
+            };
+            last = if is_later { Some(value) } else { last };
+        }
+        Ok(last)
+    }
+
+    /// The key or value inside `parent` that the fault is in, unless it is the container's own.
+    /// Notes in `flattened` if `parent` has flattened fields.
     fn failing_child(
         &mut self,
-        view: &View,
         parent: usize,
-        fatal: &Event,
+        fatal: &Refusal,
+        flattened: &mut Option<usize>,
     ) -> Result<Option<usize>, Error> {
-        for child in view.children(parent).into_iter().filter(|&child| view.has(child, BUFFERED)) {
-            if self.poison(view, child)?.met_poison() {
-                let after =
-                    self.probe(view.with_twin(child, &[view.made_up(child, Reading::Poison)]))?;
-                // A tuple counts the twin without reading it.
-                let is_counted = after.log.last().is_some_and(|last| {
-                    matches!(last.problem, Problem::WrongLength { .. })
-                        && last.problem != fatal.problem
-                });
-                if !(after.met_poison() || after.met_repeat() || is_counted) {
-                    return Ok(Some(child));
-                }
-            } else if view.has_key(child)
-                && self.probe(view.with_reading(child - 1, Reading::PoisonBytes))?.met_poison()
-            {
-                return Ok(Some(child - 1));
-            }
+        let mut values = self.children(parent);
+        values.retain(|&value| !self.is_directive(value));
+        let last = self.last_reached(&values)?;
+        let next = values.iter().find(|&&value| Some(value) > last && self.has_key(value));
+        if let Some(&next) = next
+            && !self.reaches(&[next])?
+            && self.fail(Frame::Whole, next - 1, Reading::BadName)?.met(Found::BadName)
+            && matches!(fatal.problem, Problem::Custom(_) | Problem::Refused { .. })
+        {
+            return Ok(Some(next - 1));
         }
-        Ok(None)
+        let Some(last) = last else { return Ok(None) };
+        if !self.is_deferred(Frame::Whole, last)? {
+            let longer = self.probe_with(Frame::Whole, &[], Some(Barrier::Back(parent)))?;
+            // A tuple counts another element without reading it.
+            let is_counted = |it: &Refusal| {
+                it.problem != fatal.problem && serde_private::elements_taken(it).is_some()
+            };
+            let has_passed = longer.met(Found::Poison) || longer.log.last().is_some_and(is_counted);
+            return Ok((!has_passed).then_some(last));
+        }
+        *flattened = Some(parent);
+        let is_own = match fatal.problem {
+            Problem::MissingField(field) if self.entry_named(parent, field).is_none() => {
+                let key = self.spelled(self.tape[last - 1], field)?;
+                let edits = [(last - 1, key), self.failing(last, Reading::Poison)];
+                self.tape[last].size == 1 && !self.tape[last].kind.is_object()
+                    || self.probe(Frame::Whole, &edits)?.met(Found::Poison)
+            }
+            _ => is_of_flattening(fatal) && !self.tape[last].kind.is_container(),
+        };
+        Ok((!is_own).then_some(last))
     }
 
-    /// If the value at `position` is the untagged enum that failed, where its variants start in
-    /// the log.
-    fn first_variant(
-        &mut self,
-        view: &View,
-        position: usize,
-        fatal: &Event,
-    ) -> Result<Option<usize>, Error> {
-        if !(view.has(position, BUFFERED) && matches!(fatal.problem, Problem::Custom(_))) {
+    /// If the value at `at` is the untagged enum that failed, where its variants start in the log.
+    fn first_variant(&mut self, at: usize, fatal: &Refusal) -> Result<Option<usize>, Error> {
+        if fatal.message().is_none() {
             return Ok(None);
         }
-        let probe = self.poison(view, position)?;
-        let fails_alike =
-            probe.error.as_ref().is_some_and(|error| *error.problem() == fatal.problem);
-        let first = probe.poisoned().next().map(|(turn, _)| turn);
-        Ok(first.filter(|_| fails_alike && (position == 0 || probe.poisoned().count() > 1)))
+        let probe = self.fail(Frame::Whole, at, Reading::Poison)?;
+        let takers = probe.takers();
+        let fails_alike = probe.error.as_ref().is_some_and(|it| *it.problem() == fatal.problem);
+        Ok(takers
+            .first()
+            .map(|it| it.turn)
+            .filter(|_| fails_alike && (at == 0 || takers.len() > 1)))
     }
 
     fn no_match(
         &mut self,
-        view: &View,
-        position: usize,
-        fatal: &Event,
-        reasons: &[Event],
+        at: usize,
+        fatal: &Refusal,
+        reasons: &[Refusal],
     ) -> Result<Error, Error> {
-        let Problem::Custom(message) = &fatal.problem else {
-            return Ok(Error::new(fatal.problem.clone()));
-        };
-        let message = match message.strip_prefix("data did not match any variant of untagged enum ")
-        {
+        let message = match serde_private::unmatched_enum(fatal) {
             Some(name) => format!("no variant of {name} fits"),
-            None => message.clone(),
+            None => fatal.message().unwrap_or_default().to_owned(),
         };
         let reasons = reasons.split_last().map_or(reasons, |(_, variants)| variants);
-        let places: Vec<usize> =
-            reasons.iter().map(|event| view.refused_text(event).unwrap_or(position)).collect();
+        let places: Vec<usize> = reasons.iter().map(|it| self.subject(it).unwrap_or(at)).collect();
+        // The last ones are those of the variant that got furthest into a large value.
         let mut errors = Vec::new();
-        for (event, &place) in reasons.iter().zip(&places).take(16) {
-            errors.push(self.reword(view, place, event.problem.clone())?);
+        for (reason, &place) in
+            reasons.iter().zip(&places).skip(reasons.len().saturating_sub(MOST_REASONS))
+        {
+            errors.push(self.reword(Frame::Whole, place, reason)?);
         }
         let shared = places.first().filter(|first| places.iter().all(|place| place == *first));
-        Ok(Error::new(Problem::NoMatch(message, errors))
-            .at(&view.tape[*shared.unwrap_or(&position)]))
+        Ok(Error::new(Problem::NoMatch(message, errors)).at(&self.tape[*shared.unwrap_or(&at)]))
     }
 
-    /// The error for an entry that nothing used.
-    pub(super) fn blame_unused(
+    pub(super) fn unknown_key(
         &mut self,
-        view: &View,
-        trial: &Trial,
-        entry: &Unused,
-    ) -> Result<Error, Error> {
-        // An optional flattened struct, or an earlier variant, knows the key but failed.
-        if let Some(reason) = entry.attempt.and_then(|turn| trial.reasons.get(turn)) {
-            let place = match reason.problem {
-                Problem::MissingField(_) => view.parent(entry.value),
-                _ => {
-                    view.refused_text(reason).or((!entry.is_among_variants).then_some(entry.value))
-                }
-            };
-            if let Some(place) = place {
-                return self.reword(view, place, reason.problem.clone());
-            }
-        }
-        self.unknown_key(view, entry.value, entry.is_among_variants)
-    }
-
-    fn unknown_key(
-        &mut self,
-        view: &View,
         value: usize,
         is_among_variants: bool,
     ) -> Result<Error, Error> {
-        let key = view.tape[value - 1];
-        let near = self.near_field(view, value)?;
-        Ok(Error::new(Problem::UnusedKey { near, is_among_variants }).at(&key))
+        let near = self.near_field(value)?;
+        Ok(Error::new(Problem::UnusedKey { near, is_among_variants }).at(&self.tape[value - 1]))
     }
 
-    /// Fails if the type holds something that the buffer cannot carry. It must not be taken for
-    /// a variant that does not fit.
-    pub(super) fn refuse_unsupported(&mut self, view: &View, trial: &Trial) -> Result<(), Error> {
-        let Some((turn, error)) = trial
-            .reasons
-            .iter()
-            .enumerate()
-            .find_map(|(turn, event)| Some((turn, limit(&event.problem)?)))
-        else {
-            return Ok(());
+    /// Fails if `refusal` is that of a type which the buffer cannot carry. It must not be taken
+    /// for a variant that does not fit.
+    pub(super) fn refuse_uncarried(
+        &mut self,
+        frame: Frame,
+        refusal: &Refusal,
+    ) -> Result<(), Error> {
+        let (message, help) = match refusal.message() {
+            Some(SPANNED_LIMIT) => (SPANNED_LIMIT, "put `Spanned` around the whole type instead"),
+            _ if serde_private::is_too_wide(refusal) => (
+                "serde cannot carry a 128-bit integer inside a flattened, untagged or tagged type",
+                "mark the field `#[serde(with = \"styx_bind::int128\")]`",
+            ),
+            _ => return Ok(()),
         };
-        // The refusal comes before the value is looked at, so the value is the first whose
-        // poison goes unnoticed though its key is taken.
+        // The refusal comes before the value is looked at, so the value is the first whose poison
+        // goes unnoticed though its key counts.
         let mut place = 0;
-        for value in
-            (1..view.tape.len()).filter(|&value| view.has(value, BUFFERED) && view.has_key(value))
-        {
-            let nameless = self.probe(view.with_reading(value - 1, Reading::PoisonBytes))?;
-            let hides_limit =
-                nameless.log.get(turn).is_none_or(|event| limit(&event.problem).is_none());
-            if hides_limit && !self.poison(view, value)?.met_poison() {
+        for value in self.extent(frame).take(4096) {
+            if self.has_key(value)
+                && !self.fail(frame, value - 1, Reading::BadName)?.log.contains(refusal)
+                && self.fail(frame, value, Reading::Poison)?.log.contains(refusal)
+            {
                 place = value;
                 break;
             }
         }
-        Err(Error::new(Problem::Worded(error.into())).at(&view.tape[place]))
+        Err(unsupported(&self.tape[place], message, help))
     }
 
-    /// `problem` at `position`, as the binder would have put it outside a buffer.
+    /// `refusal` at `at`, as the binder would have put it outside a buffer.
     pub(super) fn reword(
         &mut self,
-        view: &View,
-        position: usize,
-        problem: Problem,
+        frame: Frame,
+        at: usize,
+        refusal: &Refusal,
     ) -> Result<Error, Error> {
-        let (node, source, options) =
-            (view.tape[position], self.binder.source, self.binder.options);
-        let entries = if node.kind.is_object() { view.children(position) } else { Vec::new() };
-        let key_text = |value: usize| view.tape[value - 1].text(source);
-        let problem = match problem {
-            Problem::Refused { expected, .. }
-                if expected == target::ENUM || expected == "map with a single key" =>
-            {
-                Problem::NotAnEnum(self.variants_at(view, position)?)
+        let (node, expects) = (self.tape[at], Expects::of(refusal));
+        let entries = if node.kind.is_object() { self.children(at) } else { Vec::new() };
+        let is_strict = !self.options.lenient;
+        let problem = match &refusal.problem {
+            Problem::Refused { .. } if matches!(expects, Expects::Enum) => {
+                Problem::NotAnEnum(self.variants_at(frame, at)?.unwrap_or_default())
             }
-            Problem::Refused { ref expected, is_right_type, .. } => {
+            Problem::Refused { expected, is_right_type, .. } => {
                 // No grammar accepts the stand-in, so its refusal names the type.
-                let text = if node.kind.has_text() { node.text(source) } else { "?!".into() };
-                let refusal = target::check_scalar(expected, &text, options)
-                    .and_then(|(_, verdict)| verdict.err());
-                match (refusal, target::wanted(expected)) {
-                    (Some(error), _) if node.kind.has_text() => Problem::Scalar(error),
-                    (_, Some(wanted)) if !is_right_type => Problem::Mismatch(
+                let text = if node.kind.has_text() { self.text(at) } else { "?!".into() };
+                match (scalar_fault(expects, &text, self.options), wanted(expects)) {
+                    (Some(fault), _) if node.kind.has_text() => Problem::Scalar(fault),
+                    (fault, Some(wanted)) if !is_right_type => Problem::Mismatch(
                         wanted,
-                        refusal.map_or(&**expected, |error| error.target).to_owned(),
+                        fault.map_or(&**expected, |it| it.target).to_owned(),
                     ),
-                    _ => problem,
+                    _ => refusal.problem.clone(),
                 }
             }
-            Problem::WrongLength { len, expected } => match expected.strip_suffix(" in sequence") {
-                Some(count) => Problem::WrongLength {
+            &Problem::WrongLength { len, .. } if node.kind == Kind::Sequence => {
+                let taken = serde_private::elements_taken(refusal);
+                let longer = |count| Problem::WrongLength {
                     len,
-                    expected: format!("a sequence of {}", count.split(' ').next().unwrap_or(count)),
-                },
-                None => Problem::WrongLength { len, expected },
-            },
+                    expected: format!("a sequence of {count}"),
+                };
+                taken.map_or_else(|| refusal.problem.clone(), longer)
+            }
             // Outside a buffer, the misspelt key would have been met first.
-            Problem::MissingField(field) if !options.lenient => {
+            &Problem::MissingField(field) if is_strict => {
                 for value in entries {
-                    let is_near = nearest(&key_text(value), [field]).is_some();
-                    if is_near
-                        && view.has(value, BUFFERED)
-                        && !self.poison(view, value)?.met_poison()
-                    {
-                        let problem = Problem::UnusedKey {
-                            near: Some(field.to_owned()),
+                    let is_near = nearest(&self.text(value - 1), [field]).is_some();
+                    if is_near && !self.fail(frame, value, Reading::Poison)?.met(Found::Poison) {
+                        let (near, key) = (Some(field.to_owned()), &self.tape[value - 1]);
+                        return Ok(Error::new(Problem::UnusedKey {
+                            near,
                             is_among_variants: false,
-                        };
-                        return Ok(Error::new(problem).at(&view.tape[value - 1]));
+                        })
+                        .at(key));
                     }
                 }
-                problem
+                refusal.problem.clone()
             }
-            Problem::Custom(ref message) if message.starts_with("no variant of enum ") => {
-                for value in entries
-                    .into_iter()
-                    .filter(|&value| view.has(value, BUFFERED) && !options.lenient)
-                {
-                    if !self.poison(view, value)?.met_poison()
-                        && self.near_field(view, value)?.is_some()
-                    {
-                        return self.unknown_key(view, value, false);
-                    }
+            problem => {
+                if let Some(name) = serde_private::absent_flattened_enum(refusal) {
+                    return self.absent_variant(frame, at, name);
                 }
-                let name = message.split(' ').nth(4).unwrap_or_default();
-                let error = DiagnosticBuilder::new(
-                    Code::MissingField,
-                    format!("no key names a variant of {name}"),
-                );
-                Problem::Worded(
-                    error.help("add one variant as a key, with its payload as the value").into(),
-                )
-            }
-            // This is `deny_unknown_fields` beside `flatten`.
-            Problem::Custom(ref message) => {
-                let name =
-                    message.strip_prefix("unknown field `").and_then(|rest| rest.strip_suffix('`'));
-                match entries.into_iter().find(|&value| Some(&*key_text(value)) == name) {
-                    Some(value) => return self.unknown_key(view, value, false),
-                    None => problem,
+                let denied = serde_private::denied_key(refusal);
+                match entries.into_iter().find(|&value| Some(&*self.text(value - 1)) == denied) {
+                    Some(value) => return self.unknown_key(value, false),
+                    None => problem.clone(),
                 }
             }
-            problem => problem,
         };
         Ok(Error::new(problem).at(&node))
     }
-}
 
-impl View {
-    fn refused_text(&self, event: &Event) -> Option<usize> {
-        let Found::Text(offset) = event.found else { return None };
-        view::text_at(&self.tape, offset)
+    /// The error for an object with no key for its flattened enum.
+    fn absent_variant(&mut self, frame: Frame, object: usize, name: &str) -> Result<Error, Error> {
+        for value in self.children(object).into_iter().take(FEW_CHILDREN) {
+            if !self.options.lenient
+                && self.has_key(value)
+                && !self.fail(frame, value, Reading::Poison)?.met(Found::Poison)
+                && self.near_field(value)?.is_some()
+            {
+                return self.unknown_key(value, false);
+            }
+        }
+        let help = "add one variant as a key, with its payload as the value";
+        Ok(Error::worded(Code::MissingField, format!("no key names a variant of {name}"), help)
+            .at(&self.tape[object]))
     }
 }
 
-/// The error for a type that serde's buffer cannot carry.
-fn limit(problem: &Problem) -> Option<DiagnosticBuilder> {
-    let Problem::Custom(message) = problem else { return None };
-    let error = |message: &str| DiagnosticBuilder::new(Code::UnsupportedType, message);
-    match message.as_str() {
-        "u128 is not supported" | "i128 is not supported" => Some(
-            error(
-                "serde cannot carry a 128-bit integer inside a flattened, untagged or tagged type",
-            )
-            .help("mark the field `#[serde(with = \"styx_bind::int128\")]`"),
-        ),
-        SPANNED_LIMIT => {
-            Some(error(SPANNED_LIMIT).help("put `Spanned` around the whole type instead"))
-        }
+/// Whether only a struct with a flattened field makes such a refusal.
+fn is_of_flattening(refusal: &Refusal) -> bool {
+    serde_private::absent_flattened_enum(refusal).or(serde_private::denied_key(refusal)).is_some()
+}
+
+/// Why `text` is not a value of one of serde's own scalar types.
+fn scalar_fault(expects: Expects, text: &str, options: Options) -> Option<ScalarError> {
+    match expects {
+        Expects::Integer(check) => check(text).err(),
+        Expects::F32 => parse::parse_float::<f32>(text).err(),
+        Expects::F64 => parse::parse_float::<f64>(text).err(),
+        Expects::Bool => parse::parse_bool(text, options.loose).err(),
+        Expects::Char => parse::parse_char(text).err(),
+        Expects::Duration => parse::parse_duration(text).err(),
         _ => None,
     }
+}
+
+/// The kind of value that a visitor wants, where its words say so.
+fn wanted(expects: Expects) -> Option<Wanted> {
+    Some(match expects {
+        Expects::Bool => Wanted::Bool,
+        Expects::List | Expects::Tuple => Wanted::Sequence,
+        Expects::Map | Expects::Fields => Wanted::Object,
+        Expects::Unit => Wanted::Unit,
+        Expects::Anything | Expects::Other | Expects::Bytes | Expects::Enum => return None,
+        _ => Wanted::Scalar,
+    })
 }

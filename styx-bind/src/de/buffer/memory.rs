@@ -1,313 +1,168 @@
-//! What has been learned about one type, so that a site of a known shape takes one run.
+//! What has been learned about the types of one binding.
 //!
-//! A shape is the keys and nesting of a site, and the texts of its tags. Those fix the type that
-//! each node goes to, except for the choice of an untagged variant, which the log shows.
+//! A *class* is a place in a type: the values that are reached by the same keys from the top of a
+//! site. The elements of a list share one class, and so do the values of a map. Which class a key
+//! leads to can depend on its object's tags, and on whether that has a field which some variant
+//! requires, so a class has a *branch* for each such case.
 
-use foldhash::HashMap;
-use styx_parse::internal::{Kind, Node};
-
-use super::{
-    log,
-    reading::Reading,
-    search::cures,
-    stage::{Outcome, Stage},
-    view::{BUFFERED, FOREIGN, OPAQUE, SETTLED, View},
+use std::{
+    num::NonZeroU32,
+    ops::{Index, IndexMut},
+    sync::Arc,
 };
-use crate::Error;
 
-/// The most nodes of a shape that is remembered.
-const LARGEST_SHAPE: usize = 512;
-/// The most shapes, and the most plans of one shape, that are remembered.
-const MOST_SHAPES: usize = 4096;
-const MOST_PLANS: usize = 16;
-/// The most own keys, and the most tag keys, that are remembered.
-const MOST_KEYS: usize = 256;
+use foldhash::{HashMap, HashSet};
 
+use super::{reading::Reading, taker::Taker};
+use crate::error::refusal::Refusal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ClassId(NonZeroU32);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct BranchId(usize);
+
+#[derive(Default)]
 pub(super) struct Memory {
-    pub(super) type_id: usize,
-    pub(super) spare_tape: Vec<Node>,
-    /// The keys of the type's own fields. Their values are bound on their own.
-    own_keys: Vec<String>,
-    /// The keys whose scalars pick a variant, at any depth.
-    tag_keys: Vec<String>,
-    /// By shape, the latest plan first.
-    plans: HashMap<Box<[u8]>, Vec<Plan>>,
-    /// Whether there are too many tag keys to tell shapes apart by.
-    is_forgetful: bool,
-    shape: Shape,
+    roots: Vec<(usize, ClassId)>,
+    classes: Vec<Class>,
+    branches: Vec<Branch>,
+    /// The fields for lack of which a variant has failed.
+    pub(super) required: Vec<&'static str>,
+    /// The pairs of keys that are both used when they stand together, and the same for whole
+    /// objects, by a hash of their classes.
+    pub(super) pairs: HashSet<(ClassId, ClassId)>,
+    pub(super) shapes: HashSet<u64>,
+    /// The words of the visitors that claimed to take anything, and whether they do.
+    pub(super) dynamic: Vec<(String, bool)>,
+}
+
+/// What a probe has shown about every value of a class.
+pub(super) struct Fact {
+    /// Every visitor that such a value can reach, in order.
+    pub(super) takers: Vec<Taker>,
+    /// Whether the value is bound on its own.
+    pub(super) is_own: bool,
+    /// Whether no variant can succeed without using the value.
+    pub(super) is_needed: bool,
+    /// Whether it has one taker, and is inside no untagged enum.
+    pub(super) is_sole: bool,
+    /// The refusals before the first taker's.
+    pub(super) before: Vec<Refusal>,
 }
 
 #[derive(Default)]
-struct Shape {
-    bytes: Vec<u8>,
-    /// The positions of the nodes that count, in order.
-    positions: Vec<u32>,
+pub(super) struct Class {
+    pub(super) fact: Option<Arc<Fact>>,
+    /// The reading that every scalar of the class gets, with nothing left in doubt.
+    pub(super) fixed: Option<Reading>,
+    /// Whether the values are some of the entries that a map treats alike.
+    pub(super) is_entry: bool,
+    /// How the key is offered: in this convention, or as this taker wants it.
+    pub(super) convention: Option<u16>,
+    pub(super) key_taker: Option<Taker>,
+    /// For a taker's words and a reading, whether the taker has been seen to want it.
+    pub(super) tried: Vec<(String, Reading, bool)>,
+    /// One bit for each doubt that has been ruled out for the whole class.
+    pub(super) cleared: u16,
+    /// The variants of the enum among the takers.
+    pub(super) variants: Option<&'static [&'static str]>,
+    /// For values that nothing takes, whether their key is unknown.
+    pub(super) is_unknown: Option<bool>,
+    pub(super) tags: Vec<Tag>,
+    branches: HashMap<Box<[u8]>, BranchId>,
+    /// The branch of the empty signature, which most classes alone have.
+    usual_branch: Option<BranchId>,
 }
 
-/// Marks that bound a shape exactly.
-#[derive(Clone, PartialEq)]
-struct Plan {
-    steps: Vec<Step>,
-    /// The signature of the log under them.
-    signature: u64,
+/// A key whose scalar may decide what the other keys of its object are.
+pub(super) struct Tag {
+    pub(super) key: String,
+    /// The texts so far, if it is not sure to be a tag. One with too many is taken for data.
+    pub(super) texts: Option<Vec<String>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-struct Step {
-    /// The node's place among the shape's positions.
-    ordinal: u16,
-    mark: u8,
-    word: u16,
-    /// `FOREIGN` and `OPAQUE`.
-    notes: u8,
+/// The classes of the children of a container.
+#[derive(Default)]
+pub(super) struct Branch {
+    pub(super) by_key: HashMap<Box<str>, ClassId>,
+    /// For a sequence, by position. For a map, the classes that its entries have turned out to have.
+    pub(super) alike: Vec<ClassId>,
+    /// How many elements or entries have been compared with the first.
+    pub(super) compared: usize,
+    /// One bit for each first byte of the keys among those.
+    pub(super) initials: u128,
+    /// Whether some element differed from the first.
+    pub(super) is_irregular: bool,
+    /// Whether the map that takes the entries is inside no untagged enum.
+    pub(super) is_independent: bool,
 }
 
-/// What a shape takes from a view besides its tape.
-#[derive(Clone, Copy, Default)]
-struct Context<'a> {
-    notes: &'a [u8],
-    /// The value whose key is left out, so that the entries of a map share a plan.
-    any_key: Option<usize>,
+impl Class {
+    pub(super) fn wants(&self, words: &str, reading: Reading) -> Option<bool> {
+        self.tried.iter().find(|tried| tried.1 == reading && tried.0 == words).map(|tried| tried.2)
+    }
 }
 
 impl Memory {
-    pub(super) fn new(type_id: usize) -> Self {
-        let (spare_tape, own_keys, tag_keys, plans, shape) = Default::default();
-        Memory { type_id, spare_tape, own_keys, tag_keys, plans, is_forgetful: false, shape }
+    pub(super) fn has_root(&self, type_id: usize) -> bool {
+        self.roots.iter().any(|root| root.0 == type_id)
     }
 
-    /// Sets `self.shape`. Gives false if the tape is too large to have one.
-    fn measure(&mut self, tape: &[Node], source: &str, context: Context<'_>) -> bool {
-        self.shape.bytes.clear();
-        self.shape.positions.clear();
-        self.shape.bytes.push(tape[0].mark & !super::reading::OFFER);
-        self.measure_value(tape, 0, source, context)
+    pub(super) fn root(&mut self, type_id: usize) -> ClassId {
+        self.roots.iter().find(|root| root.0 == type_id).map(|root| root.1).unwrap_or_else(|| {
+            let class = self.new_class();
+            self.roots.push((type_id, class));
+            class
+        })
     }
 
-    fn measure_value(
-        &mut self,
-        tape: &[Node],
-        at: usize,
-        source: &str,
-        context: Context<'_>,
-    ) -> bool {
-        let node = tape[at];
-        self.shape.push(at, node, context);
-        if !node.kind.is_container() {
-            return true;
-        }
-        let (mut next, end) = (at + 1, at + node.size as usize);
-        while next < end {
-            if self.shape.positions.len() > LARGEST_SHAPE {
-                return false;
-            }
-            let mut is_own = false;
-            if node.kind.is_object() {
-                let key = tape[next];
-                let (name, value) = (key.text(source), tape[next + 1]);
-                self.shape.push(next, key, context);
-                next += 1;
-                is_own = at == 0 && self.own_keys.iter().any(|own| *own == name);
-                if is_own || context.any_key != Some(next) {
-                    self.shape.push_text(&name);
-                }
-                if value.kind.is_scalar() && self.tag_keys.iter().any(|tag| *tag == name) {
-                    self.shape.push_text(&value.text(source));
-                }
-            }
-            if is_own {
-                self.shape.positions.push(next as u32);
-            } else if !self.measure_value(tape, next, source, context) {
-                return false;
-            }
-            next += tape[next].size as usize;
-        }
-        self.shape.bytes.push(0xfe);
-        true
+    pub(super) fn new_class(&mut self) -> ClassId {
+        self.classes.push(Class::default());
+        ClassId(NonZeroU32::MIN.saturating_add(self.classes.len() as u32 - 1))
     }
 
-    /// Notes which keys are the type's own fields and which are tags. New ones change every shape.
-    fn learn_keys(&mut self, view: &View, source: &str) {
-        for value in (1..view.tape.len()).filter(|&value| view.has_key(value)) {
-            let is_own =
-                view.has(value, FOREIGN) && !view.has(0, BUFFERED) && view.parent(value) == Some(0);
-            let keys = match is_own {
-                true => &mut self.own_keys,
-                false if view.is_tag(value) => &mut self.tag_keys,
-                false => continue,
-            };
-            let name = view.tape[value - 1].text(source);
-            if !keys.iter().any(|known| *known == name) {
-                if keys.len() < MOST_KEYS {
-                    keys.push(name.into_owned());
-                } else if !is_own {
-                    self.is_forgetful = true;
-                }
-                self.plans.clear();
-            }
-        }
-    }
-
-    fn plans(&self) -> &[Plan] {
-        self.plans.get(&*self.shape.bytes).map_or(&[], |plans| plans)
-    }
-
-    fn plan_of(&self, view: &View, signature: u64) -> Plan {
-        let step = |(ordinal, &position): (usize, &u32)| {
-            let (node, notes) =
-                (view.tape[position as usize], view.notes[position as usize] & (FOREIGN | OPAQUE));
-            let word = if Reading::of(&node) == Reading::Spelled { node.len } else { 0 };
-            (node.mark != 0 || notes != 0).then_some(Step {
-                ordinal: ordinal as u16,
-                mark: node.mark,
-                word,
-                notes,
-            })
+    pub(super) fn branch(&mut self, class: ClassId, signature: &[u8]) -> BranchId {
+        let known = match signature {
+            [] => self[class].usual_branch,
+            _ => self[class].branches.get(signature).copied(),
         };
-        Plan {
-            steps: self.shape.positions.iter().enumerate().filter_map(step).collect(),
-            signature,
-        }
-    }
-
-    fn store(&mut self, plan: Plan) {
-        if self.is_forgetful {
-            return;
-        } else if self.plans.len() >= MOST_SHAPES {
-            self.plans.clear();
-        }
-        let plans = self.plans.entry(self.shape.bytes.as_slice().into()).or_default();
-        plans.retain(|known| *known != plan);
-        plans.insert(0, plan);
-        plans.truncate(MOST_PLANS);
-    }
-
-    /// Marks `tape` by the latest plan of the shape, and gives the signature to expect.
-    fn apply(&self, tape: &mut [Node], notes: &mut [u8]) -> Option<u64> {
-        let plan = self.plans().first()?;
-        for step in &plan.steps {
-            let position = self.shape.positions[usize::from(step.ordinal)] as usize;
-            let node = &mut tape[position];
-            node.mark = step.mark;
-            if Reading::of(node) == Reading::Spelled {
-                node.len = step.word;
+        known.unwrap_or_else(|| {
+            let branch = BranchId(self.branches.len());
+            self.branches.push(Branch::default());
+            match signature {
+                [] => self[class].usual_branch = Some(branch),
+                _ => _ = self[class].branches.insert(signature.into(), branch),
             }
-            if let Some(note) = notes.get_mut(position) {
-                *note |= step.notes;
-            }
-        }
-        Some(plan.signature)
+            branch
+        })
     }
 }
 
-impl Shape {
-    #[inline]
-    fn push(&mut self, position: usize, node: Node, context: Context<'_>) {
-        let class = match node.kind {
-            kind if kind.is_scalar() => Kind::Bare,
-            kind if kind.is_unit() => Kind::Unit,
-            Kind::Dotted | Kind::Tag | Kind::Root => Kind::Braced,
-            kind => kind,
-        };
-        self.positions.push(position as u32);
-        self.bytes.push(class as u8);
-        if context.notes.get(position).is_some_and(|note| note & SETTLED != 0) {
-            self.bytes.extend([0xfd, node.mark]);
-        }
-    }
+impl Index<ClassId> for Memory {
+    type Output = Class;
 
-    /// No text holds the byte that ends it.
-    #[inline]
-    fn push_text(&mut self, text: &str) {
-        self.bytes.push(0xfc);
-        self.bytes.extend_from_slice(text.as_bytes());
-        self.bytes.push(0xff);
+    fn index(&self, id: ClassId) -> &Class {
+        &self.classes[id.0.get() as usize - 1]
     }
 }
 
-impl Stage<'_, '_, '_> {
-    /// Binds the whole site by a remembered plan. Gives false, with no marks left, if none holds.
-    pub(super) fn replay(&mut self, site: &mut Vec<Node>) -> Result<bool, Error> {
-        let (source, root_mark) = (self.binder.source, site[0].mark);
-        let memory = self.memory();
-        let has_shape = memory.measure(site, source, Context::default());
-        let Some(signature) = has_shape.then(|| memory.apply(site, &mut [])).flatten() else {
-            return Ok(false);
-        };
-        let outcome = self.perform_for_real(site)?;
-        if self.confirms(site, &outcome, signature) {
-            return Ok(true);
-        }
-        site.iter_mut().for_each(|node| node.mark = 0);
-        site[0].mark = root_mark;
-        Ok(false)
+impl IndexMut<ClassId> for Memory {
+    fn index_mut(&mut self, id: ClassId) -> &mut Class {
+        &mut self.classes[id.0.get() as usize - 1]
     }
+}
 
-    /// Whether a run went as its plan did, and no other reading could have changed that.
-    fn confirms(&self, tape: &[Node], outcome: &Outcome, signature: u64) -> bool {
-        let is_incurable =
-            |event| cures(tape, event, self.binder.source, self.binder.options).is_empty();
-        outcome.is_ok()
-            && log::signature(&outcome.log) == signature
-            && outcome.log.iter().all(is_incurable)
+impl Index<BranchId> for Memory {
+    type Output = Branch;
+
+    fn index(&self, id: BranchId) -> &Branch {
+        &self.branches[id.0]
     }
+}
 
-    /// The entry of a large object that can share its plan with the others.
-    fn any_key(&self, view: &View) -> Option<usize> {
-        view.focus_entry.filter(|_| !self.binder.options.naming)
-    }
-
-    /// Marks `view` by a remembered plan, if one holds.
-    pub(super) fn recall(&mut self, view: &mut View) -> Result<bool, Error> {
-        let (source, any_key) = (self.binder.source, self.any_key(view));
-        let memory = self.memory();
-        if !memory.measure(&view.tape, source, Context { notes: &view.notes, any_key }) {
-            return Ok(false);
-        }
-        let mut marked = view.clone();
-        let Some(signature) = memory.apply(&mut marked.tape, &mut marked.notes) else {
-            return Ok(false);
-        };
-        // A field with a type of its own, among the keys of a catch-all map, refuses a repeat.
-        let outcome = self.probe(
-            any_key.map_or_else(|| marked.tape.clone(), |value| marked.with_repeated(value)),
-        )?;
-        let holds = self.confirms(&marked.tape, &outcome, signature);
-        if holds {
-            *view = marked;
-        }
-        Ok(holds)
-    }
-
-    /// Whether these marks and this log have passed an audit before.
-    pub(super) fn knows_to_be_clean(&mut self, view: &View, outcome: &Outcome) -> bool {
-        let source = self.binder.source;
-        let memory = self.memory();
-        memory.measure(&view.tape, source, Context { notes: &view.notes, any_key: None }) && {
-            let plan = memory.plan_of(view, log::signature(&outcome.log));
-            memory.plans().contains(&plan)
-        }
-    }
-
-    /// Keeps the marks of a solved view, which gave `outcome`.
-    pub(super) fn remember(&mut self, view: &View, outcome: &Outcome) -> Result<(), Error> {
-        let source = self.binder.source;
-        self.memory().learn_keys(view, source);
-        let mut signature = log::signature(&outcome.log);
-        let mut any_key = self.any_key(view);
-        if let Some(value) = any_key {
-            let repeated = self.probe(view.with_repeated(value))?;
-            let is_skipped = Reading::of(&view.tape[value - 1]) == Reading::Skipped;
-            if repeated.is_ok() && !repeated.met_repeat() && !is_skipped {
-                signature = log::signature(&repeated.log);
-            } else {
-                any_key = None;
-            }
-        }
-        let memory = self.memory();
-        if memory.measure(&view.tape, source, Context { notes: &view.notes, any_key }) {
-            memory.store(memory.plan_of(view, signature));
-        }
-        Ok(())
+impl IndexMut<BranchId> for Memory {
+    fn index_mut(&mut self, id: BranchId) -> &mut Branch {
+        &mut self.branches[id.0]
     }
 }

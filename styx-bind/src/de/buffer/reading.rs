@@ -1,38 +1,41 @@
 //! The ways a node can be offered to a visitor that asks for no type.
 
-use std::time::Duration;
-
-use serde::de::{self, Visitor, value::MapDeserializer};
-use styx_parse::internal::{self as parse, Kind, Node, Number};
-
-use super::{
-    Mode, VisitorKind, interruption,
-    log::{POISON_BYTES, fingerprint},
-    target, view,
+use serde::de::{
+    self, IntoDeserializer, Visitor,
+    value::{MapDeserializer, SeqDeserializer},
 };
+use styx_parse::internal::{self as parse, Kind, Node};
+
 use crate::{
-    Error,
+    Error, Options,
     de::{
         Binder,
-        access::{self, LONE},
-        key::KeyValue,
-        value::{visit_duration, visit_inferred},
+        root::ROOT,
+        sequence::{LONE, visit_elements},
     },
-    error::Problem,
+    error::{
+        Problem,
+        refusal::{BAD_NAME, BLOCK, Found, POISON, fingerprint, report},
+    },
+    names,
     scalar::{self, Inferred},
+    serde_private,
 };
 
-/// The mark of a value that is offered as a sequence of itself.
+/// The mark of a value that is offered as a sequence of itself, for the loose option.
 pub(super) const WRAP: u8 = 0x20;
 const READING: u8 = 0x1f;
 /// The bits of a mark that say how to offer the node.
 pub(super) const OFFER: u8 = READING | WRAP;
 
+/// How many options or newtypes stand around a value. They outlast the target's own.
+const LAYERS: u8 = 3;
+
 macro_rules! readings {
     ($($(#[$doc:meta])* $name:ident,)+) => {
-        /// Kept in the low bits of a node's mark. A typed reading that the text does not have
-        /// falls back to the text.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        /// Kept in the low bits of a node's mark. A reading that the text does not have falls back
+        /// to the text.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(super) enum Reading {
             $($(#[$doc])* $name,)+
         }
@@ -43,320 +46,310 @@ macro_rules! readings {
 
 readings! {
     /// A scalar as text, and anything else as what it is.
-    Plain,
+    Text,
     Integer,
     F32,
     F64,
     Bool,
-    DurationAsSequence,
     DurationAsMap,
+    DurationAsSequence,
+    TomlDatetime,
     Bytes,
-    Inferred,
     /// The source of a lone `host=db`.
     Source,
     /// The text as bytes, which a string takes and an enum does not.
     TextAsBytes,
-    /// The word whose position is in the node's `len`.
+    /// What a dynamic value gets, inside options that only a dynamic value takes.
+    InOptions,
+    /// An integer as a float, which only a float takes.
+    Widened,
+    /// Another spelling, which the node's `len` picks: a convention, or after those a word.
     Spelled,
-    /// A key that lenient binding reports.
-    Skipped,
+
+    // The rest make the value fail, and are for probes alone.
     /// What every type refuses.
     Poison,
-    /// What a struct ignores as a key, and a map refuses.
-    PoisonBytes,
-    /// What only a target of any type takes in place of text.
-    EmptyMap,
-    Zero,
-    /// What a float takes, and an integer refuses.
-    Half,
+    /// A cheaper poison, for the values that a probe is not about.
+    Block,
+    /// What a struct ignores as a key, and a map or an enum refuses.
+    BadName,
+    PoisonInOptions,
+    /// A duration whose second part is poison.
+    PoisonedDuration,
+    /// A variant that no enum has, so that the enum lists its own.
+    BadVariant,
 }
 
 impl Reading {
     #[inline]
     pub(super) fn of(node: &Node) -> Self {
-        READINGS.get(usize::from(node.mark & READING)).copied().unwrap_or(Reading::Plain)
+        READINGS.get(usize::from(node.mark & READING)).copied().unwrap_or(Reading::Text)
     }
 
-    /// `node`, marked with this reading.
+    /// `node`, with this reading and no other way of being offered.
+    #[inline]
     pub(super) fn on(self, node: Node) -> Node {
+        Node { mark: node.mark & !OFFER | self as u8, ..node }
+    }
+
+    /// `node`, with this reading inside the sequence that it may be offered as.
+    pub(super) fn within(self, node: Node) -> Node {
         Node { mark: node.mark & !READING | self as u8, ..node }
     }
 
-    /// Whether it is the answer to a refusal of text.
-    pub(super) fn is_typed(self) -> bool {
-        (Reading::Integer as u8..=Reading::DurationAsMap as u8).contains(&(self as u8))
+    /// The value `node`, made to fail. It passes for a sequence, which typed requests refuse.
+    pub(super) fn instead_of(self, node: Node) -> Node {
+        Node { kind: Kind::Sequence, mark: node.mark & !(OFFER | ROOT) | self as u8, ..node }
     }
+
+    /// What a dynamic value gets for the value `node`.
+    #[inline]
+    pub(super) fn for_any_type(node: &Node, source: &str, options: Options) -> Self {
+        match (options.infer && node.kind == Kind::Bare)
+            .then(|| scalar::infer(&source[node.span()]))
+        {
+            Some(Some(Inferred::Bool(_))) => Reading::Bool,
+            Some(Some(Inferred::Float(_))) => Reading::F64,
+            Some(Some(_)) => Reading::Integer,
+            _ => Reading::Text,
+        }
+    }
+
+    pub(super) fn is_duration(self) -> bool {
+        matches!(self, Reading::DurationAsMap | Reading::DurationAsSequence)
+    }
+}
+
+/// Whether a probe has made the node fail.
+#[inline(always)]
+pub(in crate::de) fn is_failing(node: &Node) -> bool {
+    node.mark & READING >= Reading::Poison as u8
+}
+
+/// The refusal of a failing value by a target that reads it directly, outside the buffer.
+pub(in crate::de) fn refuse_failing(node: &Node, problem: Problem) -> Error {
+    let found = if Reading::of(node) == Reading::Block { Found::Block } else { Found::Poison };
+    report(problem, found, false).at(node)
+}
+
+/// `node`, for a target that takes it as a name. That would take a number for an index.
+pub(in crate::de) fn as_name(node: &Node) -> Node {
+    if Reading::of(node) >= Reading::Spelled { *node } else { Reading::Text.on(*node) }
 }
 
 /// The integer that serde's buffer can carry for `text`.
-pub(super) fn integer(text: &str) -> Option<Inferred> {
-    match parse::parse_integer(text) {
-        Ok(value) => Some(Inferred::Unsigned(value)),
-        Err(_) => match parse::parse_number(text).ok()? {
-            Number::Negative(value) => value.try_into().ok().map(Inferred::Signed),
-            Number::Natural(_) => None,
-        },
+pub(super) fn integer(text: &str) -> Option<i128> {
+    parse::parse_integer::<u64>(text)
+        .map(i128::from)
+        .or_else(|_| parse::parse_integer::<i64>(text).map(i128::from))
+        .ok()
+}
+
+/// Whether the `f64` that `text` spells is right for an `f32` too. Rounding twice can go astray.
+pub(super) fn fits_both_floats(text: &str) -> bool {
+    match (parse::parse_float::<f32>(text), parse::parse_float::<f64>(text)) {
+        (Ok(narrow), Ok(wide)) => wide as f32 == narrow || wide.is_nan(),
+        _ => false,
     }
 }
 
+/// What a visitor is given.
+enum Offer<'de> {
+    Lent(&'de str),
+    Owned(String),
+    Integer(i128),
+    F32(f32),
+    F64(f64),
+    Bool(bool),
+    Bytes(Vec<u8>),
+    Invalid(&'static [u8]),
+    /// Newtypes around bytes that are not text.
+    Poison(u8),
+    Some(Box<Self>),
+    Sequence(Vec<Self>),
+    Map(Vec<(Self, Self)>),
+}
+
 impl<'de> Binder<'de, '_> {
-    /// `deserialize_any`, for a value.
+    /// `deserialize_any`, for a value inside a site.
     #[inline]
-    pub(in crate::de) fn offer_value<V: Visitor<'de>>(
+    pub(super) fn offer_marked<V: Visitor<'de>>(
         &mut self,
         node: &Node,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        let kind = self.buffering.visitor_kind::<V>();
-        let is_buffer = kind == VisitorKind::Buffer;
-        let (mut node, mut infer) = (*node, self.options.infer);
-        match self.buffering.mode {
-            Mode::Rehearsing => {
-                self.buffering.observations.note(self.cursor.position, view::BUFFERED);
-                if node.mark & OFFER != 0 || (node.kind.has_text() && (is_buffer || !infer)) {
-                    let was_wrapped = node.mark & WRAP != 0;
-                    node = match self.offer(&node)? {
-                        Offer::Leaf(leaf) => return leaf.visit(visitor),
-
-                        Offer::DurationAsMap(duration) => {
-                            let parts = |d: Duration| {
-                                [("secs", d.as_secs()), ("nanos", d.subsec_nanos().into())]
-                            };
-                            return visitor.visit_map(MapDeserializer::new(
-                                duration.into_iter().flat_map(parts),
-                            ));
-                        }
-                        Offer::Container(lone) if was_wrapped => {
-                            return access::visit_sequence(self, &lone, visitor);
-                        }
-                        Offer::Container(node) => node,
-                    };
-                }
-            }
-            Mode::Direct if is_buffer => {
-                self.buffering.interrupted = true;
-                return Err(interruption());
-            }
-            Mode::Unowned if is_buffer => (self.buffering.has_guessed, infer) = (true, true),
-            _ if kind == VisitorKind::Derived && node.kind.is_object() => {
-                return access::visit_object(self, &node, Some(&[]), visitor);
-            }
-            _ => {}
+        if node.mark & WRAP != 0 {
+            let element = Node { mark: node.mark & !WRAP | LONE, ..*node };
+            visit_elements(self, &element, true, visitor)
+        } else if node.mark & READING != 0 || node.kind.has_text() {
+            self.offer_leaf(node, visitor)
+        } else {
+            self.visit_any(node, false, visitor)
         }
-        let result = self.visit_any(&node, infer, visitor);
-        if let Err(error) = &result {
-            self.retry_if_typed(&node, error);
-        }
-        result
     }
 
-    /// A flattened root may have a field for `@schema`, which only a rehearsal can find out.
-    #[cold]
-    pub(in crate::de) fn rehearse_if_flattened(
+    /// Gives a key, a scalar or a failing value inside a site.
+    #[inline]
+    pub(in crate::de) fn offer_leaf<V: Visitor<'de>>(
         &mut self,
-        visitor: &dyn de::Expected,
-    ) -> Result<(), Error> {
-        if target::has_fields(&visitor.to_string()) { self.rehearse() } else { Ok(()) }
-    }
-
-    /// Starts the nearest known type again as a site, if that is possible and not under way.
-    pub(in crate::de) fn rehearse(&mut self) -> Result<(), Error> {
-        if self.buffering.mode == Mode::Direct {
-            self.buffering.interrupted = true;
-            return Err(interruption());
-        }
-        Ok(())
-    }
-
-    /// A visitor that asks for any type may still take only numbers.
-    #[cold]
-    fn retry_if_typed(&mut self, node: &Node, error: &Error) {
-        if let Problem::Refused { expected, is_right_type: false, .. } = error.problem()
-            && self.buffering.mode == Mode::Direct
-            && node.kind.is_scalar()
-        {
-            let text = node.text(self.source);
-            self.buffering.interrupted |=
-                target::reading_for(expected, &text, self.options).is_some();
+        node: &Node,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        match (node.mark & READING == 0).then(|| self.lend(node)).flatten() {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => de::Deserializer::deserialize_any(self.traceable_offer(node), visitor),
         }
     }
 
-    /// What to give a visitor for a key inside a site.
-    #[inline(never)]
-    pub(in crate::de) fn offer_key(&mut self, key: &Node) -> Result<Leaf<'de>, Error> {
-        if key.mark != 0 {
-            self.note_marked_key(key);
-            if let Offer::Leaf(leaf) = self.offer(key)? {
-                return Ok(leaf);
+    /// What the mark on `node` says to offer.
+    #[inline]
+    fn offer(&self, node: &Node) -> Offer<'de> {
+        let in_options = |offer| (0..LAYERS).fold(offer, |offer, _| Offer::Some(Box::new(offer)));
+        let duration = |secs, nanos| [(Offer::Lent("secs"), secs), (Offer::Lent("nanos"), nanos)];
+        let source = self.source;
+        let text = || node.text(source);
+        let offer = match Reading::of(node) {
+            Reading::Text => None,
+            Reading::Integer => integer(&text()).map(Offer::Integer),
+            Reading::F32 if !fits_both_floats(&text()) => {
+                parse::parse_float(&text()).ok().map(Offer::F32)
             }
-        }
-        Ok(self.text_leaf(key))
-    }
-
-    /// The checks on keys that only the real run makes, since probes repeat keys on purpose.
-    fn note_marked_key(&mut self, key: &Node) {
-        if !self.buffering.observations.is_final {
-            return;
-        }
-        let text = key.text(self.source);
-        let meaning = match Reading::of(key) {
-            Reading::Skipped => {
-                return self.skipped.push(Error::new(Problem::UnknownKey(&[])).at(key));
+            Reading::F32 | Reading::F64 => parse::parse_float(&text()).ok().map(Offer::F64),
+            Reading::Bool if node.kind.is_unit() => Some(Offer::Bool(true)),
+            Reading::Bool => parse::parse_bool(&text(), self.options.loose).ok().map(Offer::Bool),
+            reading @ (Reading::DurationAsMap | Reading::DurationAsSequence) => {
+                parse::parse_duration(&text()).ok().map(|value| {
+                    let secs = Offer::Integer(value.as_secs().into());
+                    let nanos = Offer::Integer(value.subsec_nanos().into());
+                    match reading {
+                        Reading::DurationAsMap => Offer::Map(duration(secs, nanos).into()),
+                        _ => Offer::Sequence(vec![secs, nanos]),
+                    }
+                })
             }
-            Reading::Integer => parse::parse_integer::<i128>(&text).map(|value| value as KeyValue),
-            Reading::Bool => parse::parse_bool(&text, true).map(KeyValue::from),
-            Reading::F32 | Reading::F64 => {
-                parse::parse_float::<f64>(&text).map(|v| v.to_bits().into())
+            Reading::TomlDatetime => {
+                let key = Offer::Lent(serde_private::TOML_DATETIME_KEY);
+                Some(Offer::Map(vec![(key, Offer::Owned(text().into()))]))
             }
-            Reading::DurationAsSequence => {
-                parse::parse_duration(&text).map(|value| value.as_nanos())
+            Reading::Bytes => scalar::parse_bytes(&text()).ok().map(Offer::Bytes),
+            Reading::Source => Some(self.text_offer(&Node { kind: Kind::Bare, ..*node })),
+            Reading::TextAsBytes => Some(Offer::Bytes(self.decode(node).into_bytes())),
+            Reading::InOptions => {
+                let inner = Reading::for_any_type(node, source, self.options).on(*node);
+                Some(in_options(self.offer(&inner)))
             }
-            _ => return,
+            Reading::Widened => integer(&text()).map(|value| Offer::F64(value as f64)),
+            Reading::Spelled => Some(Offer::Owned(self.spelling(node))),
+            Reading::Poison => Some(Offer::Poison(LAYERS)),
+            Reading::Block => Some(Offer::Invalid(BLOCK)),
+            Reading::BadName => Some(Offer::Invalid(BAD_NAME)),
+            Reading::PoisonInOptions => Some(in_options(Offer::Poison(LAYERS))),
+            Reading::PoisonedDuration => {
+                Some(Offer::Map(duration(Offer::Integer(0), Offer::Poison(LAYERS)).into()))
+            }
+            Reading::BadVariant => {
+                Some(Offer::Map(vec![(Offer::Invalid(BAD_NAME), Offer::Poison(LAYERS))]))
+            }
         };
-        self.typed_keys.extend(meaning.map(|meaning| (meaning, *key)));
+        offer.unwrap_or_else(|| self.text_offer(node))
     }
 
-    /// The word that stands in for `node`, if the naming option has respelled it.
-    pub(in crate::de) fn respelling(&self, node: &Node) -> Option<&str> {
-        let word = self.buffering.words.get(usize::from(node.len))?;
-        (Reading::of(node) == Reading::Spelled).then_some(word)
+    /// How a refusal names `node`, short of the address of its text.
+    pub(super) fn found_as(&self, node: &Node) -> Found {
+        match node.kind {
+            _ if node.mark & WRAP != 0 => return Found::Sequence,
+            _ if node.mark & READING != 0 => {}
+            Kind::Sequence => return Found::Sequence,
+            kind if kind.is_object() => return Found::Object,
+            kind if kind.is_unit() => return Found::Unit,
+            _ => return Found::Copy(fingerprint(&*node.text(self.source))),
+        }
+        match self.offer(node) {
+            Offer::Lent(text) => Found::Copy(fingerprint(text)),
+            Offer::Owned(text) => Found::Copy(fingerprint(text)),
+            Offer::Bytes(bytes) => Found::Copy(fingerprint(bytes)),
+            Offer::Integer(value) => Found::Integer(value),
+            Offer::F32(value) => Found::Float(f64::from(value).to_bits()),
+            Offer::F64(value) => Found::Float(value.to_bits()),
+            Offer::Bool(value) => Found::Bool(value),
+            Offer::Invalid(BLOCK) => Found::Block,
+            Offer::Invalid(_) => Found::BadName,
+            Offer::Poison(_) => Found::Poison,
+            Offer::Some(_) => Found::Option,
+            Offer::Sequence(_) => Found::Sequence,
+            Offer::Map(_) => Found::Object,
+        }
     }
 
-    /// Notes that the scalar just given picks a variant.
-    pub(in crate::de) fn note_tag(&mut self) {
-        self.buffering.observations.note(self.cursor.position, view::TAG);
+    /// The text of a key or tag, as it is offered.
+    pub(super) fn spelling(&self, node: &Node) -> String {
+        let text = node.text(self.source);
+        match usize::from(node.len).checked_sub(names::CONVENTIONS) {
+            _ if Reading::of(node) != Reading::Spelled => text.into(),
+            Some(word) => self.buffering.shared.iter().map(|it| &*it.words[word]).collect(),
+            None => names::conventions(&text).swap_remove(node.len.into()),
+        }
     }
 
-    /// Text whose address leads back to `node`.
-    #[inline(always)]
-    fn text_leaf(&mut self, node: &Node) -> Leaf<'de> {
-        self.lend(node).map_or_else(|| Leaf::Owned(self.owned_text(node)), Leaf::Lent)
+    fn text_offer(&self, node: &Node) -> Offer<'de> {
+        self.lend(node).map_or_else(|| Offer::Owned(self.decode(node)), Offer::Lent)
     }
 
-    #[inline(never)]
-    fn owned_text(&mut self, node: &Node) -> String {
+    fn decode(&self, node: &Node) -> String {
         // An empty string has no address of its own.
         let mut text = String::with_capacity(1);
         node.decode_into(self.source, &mut text);
-        self.buffering.observations.owned.push((
-            fingerprint(&text),
-            text.as_ptr() as usize,
-            node.start,
-        ));
         text
     }
 
-    /// What the mark on `node` says to offer. This is not generic, so it is compiled once.
+    /// The offer for `node`, with a note that leads back to it from the address of its text.
     #[inline(never)]
-    fn offer(&mut self, node: &Node) -> Result<Offer<'de>, Error> {
-        let reading = Reading::of(node);
-        if node.mark & WRAP != 0 && reading != Reading::Poison {
-            return Ok(Offer::Container(Node { mark: node.mark & !WRAP | LONE, ..*node }));
-        }
-        let text = if node.kind.has_text() { node.text(self.source) } else { "".into() };
-        let leaf = match reading {
-            Reading::Plain | Reading::Skipped => None,
-            Reading::Integer => integer(&text).map(Leaf::Inferred),
-            // The wider value is right for both widths, unless rounding it twice goes astray.
-            Reading::F32 => parse::parse_float(&text).ok().map(|narrow| {
-                match parse::parse_float::<f64>(&text) {
-                    Ok(wide) if wide as f32 == narrow => Leaf::Inferred(Inferred::Float(wide)),
-                    _ => Leaf::F32(narrow),
-                }
-            }),
-            Reading::Half => Some(Leaf::Inferred(Inferred::Float(0.5))),
-            Reading::F64 => parse::parse_float(&text).ok().map(Inferred::Float).map(Leaf::Inferred),
-            Reading::Bool if node.kind.is_unit() => Some(Leaf::Inferred(Inferred::Bool(true))),
-            Reading::Bool => parse::parse_bool(&text, self.options.loose)
-                .ok()
-                .map(Inferred::Bool)
-                .map(Leaf::Inferred),
-            Reading::Inferred => {
-                scalar::infer(&text).filter(|_| node.kind == Kind::Bare).map(Leaf::Inferred)
-            }
-            Reading::Zero => Some(Leaf::Inferred(Inferred::Unsigned(0))),
-            Reading::DurationAsSequence | Reading::DurationAsMap => {
-                match parse::parse_duration(&text) {
-                    Ok(value) if reading == Reading::DurationAsMap => {
-                        return Ok(Offer::DurationAsMap(Some(value)));
-                    }
-                    Ok(value) => Some(Leaf::Duration(value)),
-                    Err(_) => None,
-                }
-            }
-            Reading::Bytes => {
-                let bytes = scalar::parse_bytes(&text);
-                Some(Leaf::Bytes(
-                    bytes.map_err(|error| Error::new(Problem::Scalar(error)).at(node))?,
-                ))
-            }
-            Reading::Source => parse::lone_attribute_text(self.source, *node)
-                .map(|_| self.text_leaf(&Node { kind: Kind::Bare, ..*node })),
-            Reading::TextAsBytes => Some(Leaf::Bytes(self.owned_text(node).into_bytes())),
-            Reading::Spelled => self.respelling(node).map(|word| Leaf::Owned(word.to_owned())),
-            Reading::Poison => Some(Leaf::Poison),
-            Reading::PoisonBytes => Some(Leaf::Bytes(POISON_BYTES.to_vec())),
-            Reading::EmptyMap => return Ok(Offer::DurationAsMap(None)),
+    fn traceable_offer(&mut self, node: &Node) -> Offer<'de> {
+        let offer = self.offer(node);
+        let text = match &offer {
+            Offer::Owned(text) => text.as_bytes(),
+            Offer::Bytes(bytes) => bytes,
+            _ => return offer,
         };
-        Ok(match leaf {
-            Some(leaf) => Offer::Leaf(leaf),
-            None if node.kind.has_text() => Offer::Leaf(self.text_leaf(node)),
-            None => Offer::Container(*node),
-        })
+        let decoded = (fingerprint(text), text.as_ptr() as usize, node.start);
+        self.buffering.shared().observations.decoded.push(decoded);
+        offer
     }
 }
 
-/// A value, ready for a visitor.
-enum Offer<'de> {
-    Leaf(Leaf<'de>),
-    /// With no duration, an empty map.
-    DurationAsMap(Option<Duration>),
-    /// A node to give as it is, or as a sequence of itself if it is marked lone.
-    Container(Node),
-}
-
-/// A key or scalar, ready for a visitor.
-pub(in crate::de) enum Leaf<'de> {
-    Lent(&'de str),
-    Owned(String),
-    Inferred(Inferred),
-    F32(f32),
-    Duration(Duration),
-    Bytes(Vec<u8>),
-    Poison,
-}
-
-impl<'de> Leaf<'de> {
-    pub(in crate::de) fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self {
-            Leaf::Lent(text) => visitor.visit_borrowed_str(text),
-            Leaf::Owned(text) => visitor.visit_string(text),
-            Leaf::Inferred(value) => visit_inferred(value, visitor),
-            Leaf::F32(value) => visitor.visit_f32(value),
-            Leaf::Duration(duration) => visit_duration(duration, visitor),
-            Leaf::Bytes(bytes) => visitor.visit_byte_buf(bytes),
-            Leaf::Poison => visitor.visit_newtype_struct(Poison { layers: 4 }),
-        }
-    }
-}
-
-/// Newtypes around bytes that are not text. The layers outlast any wrapper types.
-struct Poison {
-    layers: u8,
-}
-
-impl<'de> de::Deserializer<'de> for Poison {
+impl<'de> de::Deserializer<'de> for Offer<'de> {
     type Error = Error;
 
+    #[inline(never)]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.layers.checked_sub(1) {
-            Some(layers) => visitor.visit_newtype_struct(Poison { layers }),
-            None => visitor.visit_borrowed_bytes(POISON_BYTES),
+        match self {
+            Offer::Lent(text) => visitor.visit_borrowed_str(text),
+            Offer::Owned(text) => visitor.visit_string(text),
+            Offer::Integer(value @ 0..) => serde_private::visit_unsigned(value as u64, visitor),
+            Offer::Integer(value) => visitor.visit_i64(value as i64),
+            Offer::F32(value) => visitor.visit_f32(value),
+            Offer::F64(value) => visitor.visit_f64(value),
+            Offer::Bool(value) => visitor.visit_bool(value),
+            Offer::Bytes(bytes) => visitor.visit_byte_buf(bytes),
+            Offer::Invalid(bytes) => visitor.visit_borrowed_bytes(bytes),
+            Offer::Poison(0) => visitor.visit_borrowed_bytes(POISON),
+            Offer::Poison(layers) => visitor.visit_newtype_struct(Offer::Poison(layers - 1)),
+            Offer::Some(inner) => visitor.visit_some(*inner),
+            Offer::Sequence(parts) => visitor.visit_seq(SeqDeserializer::new(parts.into_iter())),
+            Offer::Map(entries) => visitor.visit_map(MapDeserializer::new(entries.into_iter())),
         }
     }
 
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
         unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+impl<'de> IntoDeserializer<'de, Error> for Offer<'de> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
     }
 }

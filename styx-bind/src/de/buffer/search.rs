@@ -4,21 +4,25 @@
 //! and the run is repeated, until the refusal at that point is one that nothing cures. So every
 //! variant is given its chance, in its turn, just as if scalars adapted to their targets.
 
-use foldhash::HashSet;
-use styx_parse::internal::{Kind, Node, lone_attribute_text};
+use std::{hash::BuildHasher, mem::discriminant};
+
+use foldhash::{HashSet, quality::FixedState};
+use styx_parse::internal::{Kind, Node};
 
 use super::{
-    log::{Event, Found, fingerprint},
-    reading::{self, Reading, WRAP},
-    stage::{Outcome, Stage, unsupported},
-    target,
-    view::{self, BUFFERED, LOCKED, View},
+    frame::Frame,
+    reading::{Reading, WRAP},
+    site::{Edit, IN_DOUBT, Outcome, Site, unsure},
+    taker::readings_of,
 };
 use crate::{
-    Error, Options,
-    de::access::LONE,
-    error::{Problem, Wanted},
-    scalar::{Inferred, parse_bytes},
+    Error,
+    de::sequence::LONE,
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    serde_private::Expects,
 };
 
 /// A run under the readings that were found.
@@ -26,187 +30,335 @@ pub(super) struct Trial {
     pub(super) outcome: Outcome,
     /// For each refusal in the log, the one that stood there when its variant had the readings
     /// it wanted. The log's own may be an effect of a later variant's readings.
-    pub(super) reasons: Vec<Event>,
+    pub(super) reasons: Vec<Refusal>,
+    /// A node that two visitors keep asking to have read differently.
+    pub(super) disputed: Option<usize>,
 }
 
-/// A position on the tape, and the node with its new mark.
-type Change = (usize, Node);
+/// A node that a refusal may be about, and the changes to it that might cure the refusal.
+struct Suspect {
+    at: usize,
+    /// Whether the refusal would be of the value inside the sequence that it is offered as.
+    is_inner: bool,
+    cures: Vec<Node>,
+}
 
-/// The changes that might cure `event`.
-pub(super) fn cures(tape: &[Node], event: &Event, source: &str, options: Options) -> Vec<Change> {
-    let cure = |position: usize| Some((position, cure(tape[position], event, source, options)?));
-    match event.found {
-        Found::Text(offset) => view::text_at(tape, offset).and_then(cure).into_iter().collect(),
-        _ if event.expected().is_none() => Vec::new(),
-        _ => {
-            (0..tape.len()).filter(|&at| may_be(tape[at], event, source)).filter_map(cure).collect()
+/// A refusal that was cured: the node that changed, the new run, and where in its log to go on.
+struct Cured(usize, Outcome, usize);
+
+/// Where in `new` the visitor stands that had made the refusals `old` before it, now that a node
+/// has changed. A variant that had failed still does, but maybe over that node. If it holds an
+/// untagged enum the count can change too, and then this errs towards the start.
+pub(super) fn realign(
+    old: &[Refusal],
+    new: &[Refusal],
+    is_moved: impl Fn(&Refusal) -> bool,
+) -> usize {
+    let corresponds =
+        |(old, new): &(&Refusal, &Refusal)| old == new || is_moved(old) || is_moved(new);
+    old.iter().zip(new).take_while(corresponds).count()
+}
+
+impl Site<'_, '_, '_> {
+    /// Searches, and fails with the best error if no readings fit.
+    pub(super) fn search_or_blame(&mut self, frame: Frame) -> Result<Outcome, Error> {
+        let trial = self.search(frame)?;
+        match (trial.outcome.is_ok(), trial.disputed) {
+            (true, None) => Ok(trial.outcome),
+            (true, Some(at)) => Err(unsure(&self.tape[at])),
+            _ if frame == Frame::Whole => Err(self.blame(&trial)?),
+            _ => self
+                .search_or_blame(Frame::Whole)
+                .and(Err(unsure(&self.tape[self.extent(frame).start]))),
         }
     }
-}
 
-/// Whether `node` could be what an event with no address refused.
-fn may_be(node: Node, event: &Event, source: &str) -> bool {
-    match (event.found, Reading::of(&node)) {
-        (Found::Integer(refused), Reading::Integer) => match reading::integer(&node.text(source)) {
-            Some(Inferred::Unsigned(value)) => refused == value.into(),
-            Some(Inferred::Signed(value)) => refused == value.into(),
-            _ => false,
-        },
-        (Found::Float, Reading::F32 | Reading::F64)
-        | (Found::Bool, Reading::Bool)
-        | (Found::Sequence, Reading::DurationAsSequence)
-        | (Found::Object, Reading::DurationAsMap) => true,
-        (Found::Copy(print), Reading::Plain) => {
-            node.kind.has_text() && fingerprint(&*node.text(source)) == print
+    pub(super) fn search(&mut self, frame: Frame) -> Result<Trial, Error> {
+        let mut outcome = self.run(frame)?;
+        let (mut reasons, mut turn, mut disputed) = (Vec::new(), 0, None);
+        let mut states = HashSet::default();
+        // The turns of refusals whose like no node has a cure for.
+        let mut hopeless = Vec::new();
+        while turn < outcome.log.len() && disputed.is_none() {
+            self.refuse_uncarried(frame, &outcome.log[turn])?;
+            let Some(Cured(at, next, next_turn)) =
+                self.cure(frame, &outcome, turn, &mut hopeless)?
+            else {
+                turn += 1;
+                continue;
+            };
+            reasons.extend(outcome.log.drain(reasons.len().min(turn)..turn));
+            reasons.truncate(next_turn);
+            (outcome, turn) = (next, next_turn);
+            hopeless.clear();
+            let marks: Vec<_> =
+                self.tape[self.extent(frame)].iter().map(|it| (it.mark, it.len)).collect();
+            disputed =
+                (!states.insert(FixedState::default().hash_one((marks, turn)))).then_some(at);
         }
-        (Found::Sequence, _) => node.mark & WRAP != 0,
-        (Found::Object, Reading::Plain) => node.kind.is_object(),
-        (Found::Unit, Reading::Plain) => node.kind.is_unit(),
-        (Found::Unknown, Reading::Plain) => {
-            node.kind.is_scalar() && matches!(event.problem, Problem::WrongLength { .. })
+        if !outcome.is_ok() {
+            reasons.extend_from_slice(&outcome.log[reasons.len()..]);
         }
-        _ => false,
-    }
-}
-
-fn cure(node: Node, event: &Event, source: &str, options: Options) -> Option<Node> {
-    let expected = event.expected()?;
-    let (current, wanted) = (Reading::of(&node), target::wanted(expected));
-    let reading = match event.problem {
-        // An array of bytes took the text for its bytes.
-        Problem::WrongLength { .. } => (expected.contains("byte")
-            && parse_bytes(&node.text(source)).is_ok())
-        .then_some(Reading::Bytes)?,
-        Problem::Refused { is_right_type: true, .. } => return None,
-        _ if event.found == Found::Sequence && node.mark & WRAP != 0 => {
-            return Some(Node { mark: node.mark & !WRAP, ..node });
-        }
-        _ if wanted == Some(Wanted::Sequence) => {
-            let may_wrap = options.loose && node.mark & (WRAP | LONE) == 0;
-            return may_wrap.then_some(Node { mark: node.mark | WRAP, ..node });
-        }
-        _ if node.kind.is_unit() && current == Reading::Plain => {
-            (options.loose && wanted == Some(Wanted::Bool)).then_some(Reading::Bool)?
-        }
-        _ if node.kind == Kind::Attributes && current == Reading::Source => {
-            (wanted == Some(Wanted::Object) || expected == target::ENUM)
-                .then_some(Reading::Plain)?
-        }
-        _ if node.kind.is_object() => {
-            let is_text = lone_attribute_text(source, node).is_some();
-            (is_text && target::may_take_text(expected)).then_some(Reading::Source)?
-        }
-        _ => match target::reading_for(expected, &node.text(source), options) {
-            Some(reading) if reading != current => reading,
-            _ if current.is_typed() && target::may_take_text(expected) => Reading::Plain,
-            _ => return None,
-        },
-    };
-    Some(reading.on(node))
-}
-
-impl Stage<'_, '_, '_> {
-    /// Marks `view`.
-    pub(super) fn search(&mut self, view: &mut View) -> Result<Trial, Error> {
-        let mut outcome = self.observe(view)?;
-        let mut reasons = Vec::new();
-        let mut has_guessed_a_node = false;
-        // An untagged enum inside a variant that fails can shift the log, so that a refusal is
-        // passed over. Another pass then finds it.
-        for _ in 0..3 {
-            let before = view.tape.clone();
-            let mut tried = HashSet::default();
-            let mut is_nested = false;
-            reasons.clear();
-            while let Some(event) = outcome.log.get(reasons.len()) {
-                let turn = reasons.len();
-                let mut changes = cures(&view.tape, event, self.binder.source, self.binder.options);
-                changes.retain(|(at, node)| {
-                    !view.has(*at, LOCKED) && !tried.contains(&(turn, *at, node.mark))
-                });
-                has_guessed_a_node |= changes.len() > 1;
-                let Some((position, node)) = self.likeliest(view, changes, turn, event)? else {
-                    is_nested |= event.is_no_match() && turn + 1 < outcome.log.len();
-                    reasons.push(event.clone());
-                    continue;
-                };
-                tried.insert((turn, position, node.mark));
-                outcome = self.apply(view, (position, node), &outcome.log[..turn])?;
-                reasons.truncate(outcome.log.len().saturating_sub(usize::from(!outcome.is_ok())));
-            }
-            if !is_nested || view.tape == before {
-                break;
-            }
-        }
-        if outcome.is_ok() && (has_guessed_a_node || !outcome.log.is_empty()) {
-            outcome = self.drop_stale_readings(view, outcome)?;
-        }
-        Ok(Trial { outcome, reasons })
+        Ok(Trial { outcome, reasons, disputed })
     }
 
-    /// Of the nodes that look like the refused one, the last that the same visitor reaches.
-    fn likeliest(
+    /// The key or scalar that a refusal names by its address.
+    pub(super) fn subject(&self, refusal: &Refusal) -> Option<usize> {
+        let Found::Text(offset) = refusal.found else { return None };
+        self.text_at(offset)
+    }
+
+    /// Whether `refusal` could be of the node that `edit` puts in place.
+    pub(super) fn is_about(&self, refusal: &Refusal, (at, node): Edit) -> bool {
+        match refusal.found {
+            Found::Text(_) => self.subject(refusal) == Some(at),
+            Found::Unknown => false,
+            found => [node, unwrapped(node)].iter().any(|it| self.binder.found_as(it) == found),
+        }
+    }
+
+    /// Cures the refusal at `turn`, if any reading can.
+    fn cure(
         &mut self,
-        view: &View,
-        changes: Vec<Change>,
+        frame: Frame,
+        base: &Outcome,
         turn: usize,
-        event: &Event,
-    ) -> Result<Option<Change>, Error> {
-        if let (Found::Text(_), [change]) = (event.found, &changes[..]) {
-            return Ok(Some(*change));
-        }
-        for (position, node) in changes.into_iter().rev() {
-            let is_same_refusal =
-                |(at, other): (usize, &Event)| at == turn && other.expected() == event.expected();
-            if view.has(position, BUFFERED | view::KEY)
-                && self.poison(view, position)?.poisoned().any(is_same_refusal)
-            {
-                return Ok(Some((position, node)));
+        hopeless: &mut Vec<usize>,
+    ) -> Result<Option<Cured>, Error> {
+        let refusal = &base.log[turn];
+        let is_alike = |&other: &usize| {
+            discriminant(&base.log[other].found) == discriminant(&refusal.found)
+                && base.log[other].is_by_type() == refusal.is_by_type()
+                && base.log[other].expected() == refusal.expected()
+        };
+        let suspects = match self.subject(refusal) {
+            _ if refusal.expected().is_none() => self.respellings(frame, refusal)?,
+            Some(at) if !self.extent(frame).contains(&at) => Vec::new(),
+            Some(at) => vec![(at, self.cures(at, self.tape[at].mark & WRAP != 0, refusal))],
+            None if hopeless.iter().any(is_alike) => Vec::new(),
+            None => {
+                let (suspects, is_hopeless) = self.suspects(frame, refusal);
+                hopeless.extend(is_hopeless.then_some(turn));
+                for suspect in suspects {
+                    if self.is_subject(frame, base, turn, &suspect)?
+                        && let Some(cured) =
+                            self.try_cures(frame, base, turn, suspect.at, suspect.cures)?
+                    {
+                        return Ok(Some(cured));
+                    }
+                }
+                Vec::new()
+            }
+        };
+        for (at, cures) in suspects {
+            if let Some(cured) = self.try_cures(frame, base, turn, at, cures)? {
+                return Ok(Some(cured));
             }
         }
         Ok(None)
     }
 
-    /// Makes the change. `earlier` are the refusals before the one that it is to cure.
-    fn apply(
+    /// The nodes that a refusal with no address may be about, if they have a cure. Also gives
+    /// whether none of that kind has one, whatever its value.
+    fn suspects(&mut self, frame: Frame, refusal: &Refusal) -> (Vec<Suspect>, bool) {
+        let (mut suspects, mut is_hopeless) = (Vec::new(), true);
+        for at in self.extent(frame) {
+            let node = self.tape[at];
+            for (offered, is_inner) in [(node, false), (unwrapped(node), true)] {
+                let is_of_kind = match refusal.found {
+                    _ if is_inner && offered == node => false,
+                    // An array of bytes has taken the text for its bytes.
+                    Found::Unknown => {
+                        matches!(Expects::of(refusal), Expects::Bytes) && node.mark == 0
+                    }
+                    found => could_be(&offered, found),
+                };
+                let is_elsewhere = |site: &mut Self| {
+                    let fact = site.fact(at).filter(|_| site.tape[at].kind.is_container());
+                    fact.is_some_and(|fact| {
+                        !is_inner && !fact.takers.iter().any(|it| it.made(refusal))
+                    })
+                };
+                let cures = if is_of_kind { self.cures(at, is_inner, refusal) } else { continue };
+                if cures.is_empty() || is_elsewhere(self) {
+                    continue;
+                }
+                is_hopeless = false;
+                if refusal.found == Found::Unknown
+                    || self.binder.found_as(&offered) == refusal.found
+                {
+                    suspects.push(Suspect { at, is_inner, cures });
+                }
+            }
+        }
+        (suspects, is_hopeless)
+    }
+
+    /// Whether the visitor that made the refusal at `turn` would refuse poison in its place.
+    fn is_subject(
         &mut self,
-        view: &mut View,
-        (position, node): Change,
-        earlier: &[Event],
-    ) -> Result<Outcome, Error> {
-        view.tape[position] = node;
-        let outcome = self.observe(view)?;
-        if Reading::of(&node) != Reading::DurationAsSequence {
-            return Ok(outcome);
+        frame: Frame,
+        base: &Outcome,
+        turn: usize,
+        suspect: &Suspect,
+    ) -> Result<bool, Error> {
+        let (at, refusal) = (suspect.at, &base.log[turn]);
+        let how = if self.is_key(at) { Reading::BadName } else { Reading::Poison };
+        let mut edit = self.failing(at, how);
+        edit.1.mark |= if suspect.is_inner { WRAP } else { 0 };
+        let log = self.probe(frame, &[edit])?.log;
+        let is_failed = |it: &Refusal| matches!(it.found, Found::Poison | Found::BadName);
+        let now = realign(&base.log[..turn], &log, is_failed);
+        // Where the count has changed, the place is known only to be no earlier.
+        let candidates = log.iter().skip(now).take(if now == turn { 1 } else { usize::MAX });
+        Ok(candidates.into_iter().any(|it| is_failed(it) && it.expected() == refusal.expected()))
+    }
+
+    /// The marks for the node at `at` that the visitor which made `refusal` might take.
+    fn cures(&mut self, at: usize, is_inner: bool, refusal: &Refusal) -> Vec<Node> {
+        let (node, expects) = (self.tape[at], Expects::of(refusal));
+        if node.kind == Kind::Sequence {
+            return Vec::new();
+        } else if matches!(expects, Expects::List | Expects::Tuple) && self.options.loose {
+            let wrapped = Node { mark: node.mark | WRAP, ..node };
+            let may_wrap =
+                node.mark & (WRAP | LONE) == 0 && !self.is_key(at) && refusal.is_by_type();
+            return Vec::from_iter((may_wrap && !self.is_banned(at, &wrapped)).then_some(wrapped));
         }
-        // A duration is two numbers, which a variant that refused its text must not take.
-        let is_still_refused = |outcome: &Outcome, found: Found| {
-            let refused_text = |event: &Event| matches!(event.found, Found::Text(offset) if node.span().contains(&offset));
-            let mut refusals = earlier.iter().enumerate().filter(|(_, event)| refused_text(event));
-            refusals.all(|(turn, event)| {
-                outcome
-                    .log
-                    .get(turn)
-                    .is_some_and(|now| now.found == found && now.expected() == event.expected())
-            })
+        let plain = Reading::of(&self.plain(at));
+        let mut readings = readings_of(expects, &node, self.source, self.options);
+        match (&refusal.problem, expects) {
+            (Problem::WrongLength { .. }, _) => readings.retain(|&it| it == Reading::Bytes),
+            (_, Expects::Anything) => readings = vec![plain, Reading::Text],
+            (_, Expects::Other) if refusal.is_by_type() => readings.insert(0, plain),
+            _ if refusal.is_by_type() => {}
+            // It took this type of value and refused the value itself.
+            (_, Expects::Other | Expects::Identifier) => readings = vec![plain],
+            (_, Expects::Text) if Reading::of(&node) == Reading::Bytes => {}
+            _ => readings.clear(),
+        }
+        let mark =
+            |reading: Reading| if is_inner { reading.within(node) } else { reading.on(node) };
+        if self.is_banned(at, &mark(Reading::Text))
+            && readings.contains(&Reading::Text)
+            && !matches!(expects, Expects::Enum)
+        {
+            readings.splice(..0, [Reading::TextAsBytes, Reading::InOptions]);
+        }
+        readings.dedup();
+        let words = refusal.expected().unwrap_or_default();
+        if let Some(class) = self.notes[at].class.filter(|_| !is_inner) {
+            let known = &self.shared().memory[class];
+            readings.retain(|&reading| known.wants(words, reading) != Some(false));
+        }
+        readings.into_iter().map(mark).filter(|it| *it != node && !self.is_banned(at, it)).collect()
+    }
+
+    /// Keeps the first of `cures` that the visitor at `turn` does not refuse for its type.
+    fn try_cures(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        turn: usize,
+        at: usize,
+        cures: Vec<Node>,
+    ) -> Result<Option<Cured>, Error> {
+        let (refusal, old) = (&base.log[turn], self.tape[at]);
+        for new in cures {
+            self.set(at, new);
+            let reading = Reading::of(&new);
+            let mut is_refused = reading.is_duration() && !self.takes_duration(frame, at)?;
+            if !is_refused {
+                let peers = self.peers(frame, (at, old), refusal);
+                peers.iter().for_each(|&(peer, node)| self.set(peer, reading.on(node)));
+                let outcome = self.run(frame)?;
+                let is_moved = |it: &Refusal| {
+                    self.is_about(it, (at, old))
+                        || self.is_about(it, (at, new))
+                        || (reading == Reading::Spelled && it.expected().is_none())
+                };
+                let now = realign(&base.log[..turn], &outcome.log, is_moved);
+                let next = outcome.log.get(now).filter(|_| now == turn);
+                is_refused = next.is_some_and(|next| {
+                    next.is_by_type()
+                        && next.expected() == refusal.expected()
+                        && self.is_about(next, (at, new))
+                        && (new.mark ^ old.mark) & new.mark & WRAP == 0
+                });
+                if !is_refused && (next != Some(refusal) || refusal.found != Found::Unknown) {
+                    self.note_cure(at, old, refusal);
+                    return Ok(Some(Cured(at, outcome, now)));
+                }
+                peers.into_iter().for_each(|(peer, node)| self.set(peer, node));
+            }
+            self.set(at, old);
+            if let Some(class) = self.notes[at].class.filter(|_| is_refused && new.mark & WRAP == 0)
+            {
+                let words = refusal.expected().unwrap_or_default().to_owned();
+                self.shared().memory[class].tried.push((words, reading, false));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The later scalars of the same class that the change at `at` is likely to be right for. Any
+    /// that it is wrong for are refused or audited like any other guess.
+    fn peers(&self, frame: Frame, (at, old): Edit, refusal: &Refusal) -> Vec<Edit> {
+        let (class, new) = (self.notes[at].class, self.tape[at]);
+        if class.is_none() || (old.mark | new.mark) & WRAP != 0 || !old.kind.is_scalar() {
+            return Vec::new();
+        }
+        let is_peer = |&(peer, node): &Edit| {
+            self.notes[peer].class == class
+                && node.kind.is_scalar()
+                && node.mark == old.mark
+                && !self.is_banned(peer, &new)
+                && readings_of(Expects::of(refusal), &node, self.source, self.options)
+                    .contains(&Reading::of(&new))
         };
-        if is_still_refused(&outcome, Found::Sequence) {
-            return Ok(outcome);
+        (at + 1..self.extent(frame).end)
+            .map(|peer| (peer, self.tape[peer]))
+            .filter(is_peer)
+            .collect()
+    }
+
+    /// Drops what was known of a node, if its cure shows that not to hold here.
+    fn note_cure(&mut self, at: usize, old: Node, refusal: &Refusal) {
+        let is_rewrapped = (old.mark ^ self.tape[at].mark) & WRAP != 0;
+        let is_foreseen = |site: &mut Self| {
+            site.fact(at).is_some_and(|fact| fact.takers.iter().any(|it| it.made(refusal)))
+        };
+        if is_rewrapped || !is_foreseen(self) {
+            self.notes[at].class = None;
         }
-        view.tape[position] = Reading::DurationAsMap.on(node);
-        let outcome = self.observe(view)?;
-        if is_still_refused(&outcome, Found::Object) {
-            Ok(outcome)
-        } else {
-            Err(mistaken_duration(&node))
+        if is_rewrapped {
+            self.leave_inside(at, IN_DOUBT);
         }
     }
 }
 
-pub(super) fn mistaken_duration(node: &Node) -> Error {
-    unsupported(
-        node,
-        "another variant would take this duration for two numbers",
-        "put the variant for a duration first",
-    )
+fn unwrapped(node: Node) -> Node {
+    Node { mark: node.mark & !WRAP, ..node }
+}
+
+/// Whether `node` is offered as the same type of value as `found`. This is cheaper than asking
+/// for its value.
+fn could_be(node: &Node, found: Found) -> bool {
+    match (Reading::of(node), found) {
+        _ if node.mark & WRAP != 0 => found == Found::Sequence,
+        (Reading::Text, Found::Object) => node.kind.is_object(),
+        (Reading::Text, Found::Unit) => node.kind.is_unit(),
+        (Reading::Text, Found::Copy(_)) => node.kind.has_text(),
+        (Reading::Text, _) => false,
+        (Reading::Integer, Found::Integer(_))
+        | (Reading::F32 | Reading::F64, Found::Float(_))
+        | (Reading::Bool, Found::Bool(_))
+        | (Reading::DurationAsSequence, Found::Sequence)
+        | (Reading::DurationAsMap | Reading::TomlDatetime, Found::Object)
+        | (Reading::InOptions, Found::Option) => true,
+        (Reading::Bytes | Reading::Source | Reading::TextAsBytes | Reading::Spelled, found) => {
+            matches!(found, Found::Copy(_))
+        }
+        _ => false,
+    }
 }

@@ -1,214 +1,315 @@
-//! Finds the field that a key is meant for. Serde's buffer does not list fields, so spellings
-//! are offered with a poison value to see which of them something takes.
+//! Finds the field that a key is meant for. Serde's buffer does not list fields, so a key is
+//! offered in other spellings, with a value that fails, to see which of them something takes.
 
-use styx_parse::internal::Node;
+use styx_parse::internal::{Node, children};
 use styx_tree::internal::nearest;
 
 use super::{
-    log::Found,
+    frame::{Barrier, Frame},
     reading::Reading,
-    stage::{Outcome, Stage, too_complex},
-    view::{self, BUFFERED, KEY, SETTLED, View},
+    site::{Edit, IN_DOUBT, Outcome, Site, too_complex},
+    standing::Standing,
 };
 use crate::{
     Error,
     de::root::{ROOT, is_schema_directive},
-    error::Problem,
-    names,
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    names::{self, CONVENTIONS},
 };
 
-impl Stage<'_, '_, '_> {
+/// The most nodes that may be offered in the search for a suggestion.
+const SUGGESTION_WORK: usize = 4_000_000;
+
+impl Site<'_, '_, '_> {
     /// `node`, offered as `word`.
     pub(super) fn spelled(&mut self, node: Node, word: &str) -> Result<Node, Error> {
-        let words = &mut self.binder.buffering.words;
+        let words = &mut self.shared().words;
         let position = words.iter().position(|known| known == word).unwrap_or_else(|| {
             words.push(word.to_owned());
             words.len() - 1
         });
-        let len = position.try_into().map_err(|_| too_complex(&node))?;
-        Ok(Reading::Spelled.on(Node { len, ..node }))
+        let len = (CONVENTIONS + position).try_into().map_err(|_| too_complex(&node))?;
+        Ok(Reading::Spelled.within(Node { len, ..node }))
     }
 
-    /// The variants of the enum that the scalar at `position` goes to.
+    /// The value of the object's entry for the field `name`.
+    pub(super) fn entry_named(&self, object: usize, name: &str) -> Option<usize> {
+        let is_named = |&value: &usize| match self.text(value - 1) {
+            key if self.options.naming => names::folded(&key).eq(names::folded(name)),
+            key => key == name,
+        };
+        children(&self.tape, object).filter(|_| self.tape[object].kind.is_object()).find(is_named)
+    }
+
+    /// The variants of the enum that the value at `at` goes to.
     pub(super) fn variants_at(
         &mut self,
-        view: &View,
-        position: usize,
-    ) -> Result<&'static [&'static str], Error> {
-        let unknown = self.spelled(view.made_up(position, Reading::Plain), "")?;
-        let unknown = Node { size: view.tape[position].size, ..unknown };
-        let variants = |event: super::log::Event| match event.problem {
-            Problem::UnknownVariant(name, variants) if name.is_empty() => Some(variants),
+        frame: Frame,
+        at: usize,
+    ) -> Result<Option<&'static [&'static str]>, Error> {
+        let log = self.probe(frame, &[(at, Reading::BadVariant.within(self.tape[at]))])?.log;
+        Ok(log.into_iter().find_map(|refusal| match refusal.problem {
+            Problem::UnknownVariant(name, variants) if name.starts_with('\u{fffd}') => {
+                Some(variants)
+            }
             _ => None,
-        };
-        Ok(self
-            .probe(view.with_node(position, unknown))?
-            .log
-            .into_iter()
-            .find_map(variants)
-            .unwrap_or_default())
+        }))
+    }
+
+    pub(super) fn is_directive_key(&self, key: usize) -> bool {
+        self.tape[0].mark & ROOT != 0
+            && is_schema_directive(&self.tape[key], self.source)
+            && self.parent(key) == Some(0)
+    }
+
+    /// Whether the value at `at` is that of the root's `@schema`, which the type is not given.
+    pub(super) fn is_directive(&self, at: usize) -> bool {
+        at > 0 && self.tape[at - 1].mark == 0 && self.is_directive_key(at - 1)
     }
 
     /// Lets the root's `@schema` through if the type has a field of that name.
-    pub(super) fn admit_schema_directive(&mut self, view: &mut View) -> Result<(), Error> {
-        let is_directive =
-            |&value: &usize| is_schema_directive(&view.tape[value - 1], self.binder.source);
-        if view.tape[0].mark & ROOT != 0
-            && let Some(value) = view.children(0).into_iter().find(is_directive)
-            && !view.has(value, SETTLED)
-        {
-            let key = self.spelled(view.made_up(value, Reading::Plain), "@schema")?;
-            let entry = [&[key], &view.tape[value..view.end(value)]].concat();
-            if self.probe(view.with_inserted(0, 1, &entry.repeat(2)))?.met_repeat() {
-                view.tape[value - 1] = self.spelled(view.tape[value - 1], "@schema")?;
+    pub(super) fn admit_schema_directive(&mut self) -> Result<(), Error> {
+        let mut values = children(&self.tape, 0).take_while(|_| self.tape[0].mark & ROOT != 0);
+        let directive = values.find(|&value| self.is_directive(value));
+        drop(values);
+        if let Some(value) = directive {
+            let key = self.spelled(self.tape[value - 1], "@schema")?;
+            if self.has_field(Frame::Wide(value), 0, &[(value, key)])? {
+                self.set(value - 1, key);
             }
         }
         Ok(())
     }
 
-    /// Respells a key or variant for the naming option. Gives whether there was one.
-    pub(super) fn respell(&mut self, view: &mut View, base: &Outcome) -> Result<bool, Error> {
-        let source = self.binder.source;
-        let early_tag = base
-            .error
-            .as_ref()
-            .and_then(|error| Some((error.problem(), error.place()?.start as usize)));
-        let refused = base.log.iter().filter_map(|event| match event.found {
-            Found::Text(offset) => Some((&event.problem, offset)),
-            _ => None,
-        });
-        for (problem, offset) in refused.chain(early_tag) {
-            if let Problem::UnknownVariant(_, known) | Problem::UnknownKey(known) = problem
-                && let Some(position) = view::text_at(&view.tape, offset)
-                && let node = view.tape[position]
-                && Reading::of(&node) == Reading::Plain
-                && let Some(name) = names::resolve(&node.text(source), known.iter().copied())
-            {
-                let siblings = view
-                    .parent(position)
-                    .filter(|_| view.has(position, KEY))
-                    .map(|parent| view.children(parent));
-                let has_name =
-                    |key: &Node| self.binder.respelling(key).unwrap_or(&key.text(source)) == name;
-                if let Some(other) =
-                    siblings.into_iter().flatten().map(|value| view.tape[value - 1]).find(has_name)
-                {
-                    let (first, second) =
-                        if other.start < node.start { (other, node) } else { (node, other) };
-                    return Err(Error::new(Problem::SameKey(first)).at(&second));
-                }
-                view.tape[position] = self.spelled(node, name)?;
-                return Ok(true);
-            }
-        }
-        let missing: Vec<&str> = base
-            .log
-            .iter()
-            .filter_map(|event| match event.problem {
-                Problem::MissingField(field) => Some(field),
-                _ => None,
-            })
-            .collect();
-        for value in 1..view.tape.len() {
-            let key = view.tape[value - 1];
-            if view.has_key(value)
-                && view.has(value, BUFFERED)
-                && !view.has(value, SETTLED)
-                && key.mark == 0
-            {
-                let text = key.text(source);
-                let mut spellings = names::conventions(&text);
-                spellings.extend(names::resolve(&text, missing.iter().copied()).map(str::to_owned));
-                spellings.retain(|spelling| *spelling != text);
-                if let Some(name) = self.field_among(view, value, &spellings)? {
-                    view.tape[value - 1] = self.spelled(key, name)?;
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
+    /// A probe of whether a struct takes any of `entries`, each a value and its key. A map would
+    /// take any key, so it is made to fail before it gets to them.
+    fn probe_fields(
+        &mut self,
+        frame: Frame,
+        object: usize,
+        entries: &[Edit],
+    ) -> Result<Outcome, Error> {
+        let edits = |&(value, key): &Edit| {
+            [(value - 1, key), (value, Reading::Poison.instead_of(self.tape[value]))]
+        };
+        let edits: Vec<Edit> = entries.iter().flat_map(edits).collect();
+        self.probe_curing(frame, &edits, Some(Barrier::Front(object)))
     }
 
-    /// The one of `spellings` that is a field, unless the entry's own key is.
-    fn field_among<'a>(
+    fn has_field(&mut self, frame: Frame, object: usize, entries: &[Edit]) -> Result<bool, Error> {
+        Ok(self.probe_fields(frame, object, entries)?.met(Found::Poison))
+    }
+
+    /// Those of `values` that go to a flattened map rather than to a field, and whether that map
+    /// is inside no untagged enum.
+    pub(super) fn entries_for_a_map(
         &mut self,
-        view: &View,
-        value: usize,
-        spellings: &'a [String],
-    ) -> Result<Option<&'a str>, Error> {
-        let as_written = self.poison(view, value)?;
-        if !as_written.met_poison() {
-            return self.first_taken(view, value, spellings);
-        } else if self.probe(view.with_repeated(value))?.met_repeat() {
-            return Ok(None);
-        }
-        // A catch-all map takes every spelling, but a field refuses a repeat, or has another type.
-        let words_before = self.binder.buffering.words.len();
-        let mut field = None;
-        for spelling in spellings {
-            let mut other = view.clone();
-            other.tape[value - 1] = self.spelled(view.tape[value - 1], spelling)?;
-            let poisoned = self.poison(&other, value)?;
-            let same_way = poisoned
-                .poisoned()
-                .map(|(_, e)| e.expected())
-                .eq(as_written.poisoned().map(|(_, e)| e.expected()));
-            if (poisoned.met_poison() && !same_way)
-                || self.probe(other.with_repeated(value))?.met_repeat()
+        object: usize,
+        values: &[usize],
+    ) -> Result<(Vec<usize>, bool), Error> {
+        let (frame, mut rest, mut is_independent) = (Frame::Wide(object), Vec::new(), true);
+        let spellings =
+            if self.options.naming { 0..=CONVENTIONS } else { CONVENTIONS..=CONVENTIONS };
+        let mut groups = vec![values];
+        while let Some(group) = groups.pop() {
+            let mut is_for_map = true;
+            for convention in spellings.clone().rev() {
+                let spell = |key: Node| match convention {
+                    CONVENTIONS => key,
+                    _ => Reading::Spelled.on(Node { len: convention as u16, ..key }),
+                };
+                let entries: Vec<Edit> =
+                    group.iter().map(|&it| (it, spell(self.tape[it - 1]))).collect();
+                let probe = self.probe_fields(frame, object, &entries)?;
+                is_for_map = probe.met(Found::BadName) && !probe.met(Found::Poison);
+                if !is_for_map {
+                    break;
+                }
+                is_independent &= probe.log.last().is_some_and(|it| it.found == Found::BadName);
+            }
+            if is_for_map {
+                rest.extend(group);
+            } else if group.len() == values.len()
+                && !self.probe_fields(frame, object, &[])?.met(Found::BadName)
             {
-                field = Some(spelling.as_str());
                 break;
+            } else if group.len() > 1 {
+                let (first, second) = group.split_at(group.len() / 2);
+                groups.extend([second, first]);
             }
         }
-        self.binder.buffering.words.truncate(words_before);
-        Ok(field)
+        Ok((rest, is_independent))
+    }
+
+    /// The key of `value` in the convention that makes it a field, unless it is one as written and
+    /// that is to count.
+    pub(super) fn field_spelling(
+        &mut self,
+        frame: Frame,
+        object: usize,
+        value: usize,
+        is_unused: bool,
+    ) -> Result<Option<Node>, Error> {
+        let key = self.tape[value - 1];
+        let spellings = names::conventions(&self.text(value - 1));
+        let current = self.binder.spelling(&key);
+        if !is_unused && self.has_field(frame, object, &[(value, key)])? {
+            return Ok(None);
+        }
+        for (convention, spelling) in spellings.iter().enumerate() {
+            let spelled = Reading::Spelled.on(Node { len: convention as u16, ..key });
+            let is_new = *spelling != current && !spellings[..convention].contains(spelling);
+            if is_new && self.has_field(frame, object, &[(value, spelled)])? {
+                self.refuse_second_key(object, value - 1, spelling)?;
+                return Ok(Some(spelled));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Respells the key of `value` for the naming option. Gives whether it did.
+    pub(super) fn respell_for_field(
+        &mut self,
+        frame: Frame,
+        value: usize,
+        is_unused: bool,
+    ) -> Result<bool, Error> {
+        let Some(object) = self.parent(value).filter(|_| self.has_key(value)) else {
+            return Ok(false);
+        };
+        let key = self.tape[value - 1];
+        if key.mark != 0 || self.is_banned(value - 1, &Reading::Spelled.on(key)) {
+            return Ok(false);
+        }
+        let Some(key) = self.field_spelling(frame, object, value, is_unused)? else {
+            return Ok(false);
+        };
+        self.set(value - 1, key);
+        self.leave_in_doubt(value);
+        Ok(true)
+    }
+
+    /// Fails if another key of the object is offered as `name` already.
+    pub(super) fn refuse_second_key(
+        &mut self,
+        object: usize,
+        key: usize,
+        name: &str,
+    ) -> Result<(), Error> {
+        for other in self.children(object).into_iter().map(|value| value - 1) {
+            if other != key && self.binder.spelling(&self.tape[other]) == name {
+                let (first, second) = (self.tape[other.min(key)], self.tape[other.max(key)]);
+                return Err(Error::new(Problem::SameKey(first)).at(&second));
+            }
+        }
+        Ok(())
+    }
+
+    /// For the naming option, the keys and tags that might be the name which `refusal` misses.
+    pub(super) fn respellings(
+        &mut self,
+        frame: Frame,
+        refusal: &Refusal,
+    ) -> Result<Vec<(usize, Vec<Node>)>, Error> {
+        let known = match &refusal.problem {
+            Problem::UnknownVariant(_, known) | Problem::UnknownKey(known)
+                if self.options.naming =>
+            {
+                known
+            }
+            Problem::MissingField(field) if self.options.naming => std::slice::from_ref(field),
+            _ => return Ok(Vec::new()),
+        };
+        let is_suspect = |&at: &usize| match refusal.found {
+            Found::Unknown => self.is_key(at),
+            _ => self.tape[at].kind.has_text() && self.is_about(refusal, (at, self.tape[at])),
+        };
+        let suspects: Vec<usize> = match self.subject(refusal) {
+            Some(at) => vec![at],
+            None => self.extent(frame).filter(is_suspect).collect(),
+        };
+        let mut cures = Vec::new();
+        for at in suspects {
+            let node = self.tape[at];
+            let name = names::resolve(&self.text(at), known.iter().copied());
+            let Some(name) = name.filter(|&name| name != self.binder.spelling(&node)) else {
+                continue;
+            };
+            let spelled = self.spelled(node, name)?;
+            let clash = match self.parent(at).filter(|_| self.is_key(at)) {
+                Some(object) => self.refuse_second_key(object, at, name),
+                None => Ok(()),
+            };
+            match clash {
+                Err(error) if refusal.found != Found::Unknown => return Err(error),
+                Ok(()) if !self.is_banned(at, &spelled) => cures.push((at, vec![spelled])),
+                _ => {}
+            }
+        }
+        Ok(cures)
+    }
+
+    /// Whether a respelled key still goes to a field or variant, and not to a map that a later
+    /// variant has.
+    pub(super) fn spelling_standing(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        key: usize,
+    ) -> Result<Standing, Error> {
+        let object = self.parent(key).unwrap_or(0);
+        self.notes[key + 1].flags |= IN_DOUBT;
+        if !self.probe(frame, &[(key, Reading::Text.on(self.tape[key]))])?.is_ok() {
+            return Ok(Standing::Alive);
+        }
+        let barred = self.probe_with(frame, &[], Some(Barrier::Front(object)))?;
+        let maps: Vec<usize> =
+            (0..barred.log.len()).filter(|&it| barred.log[it].found == Found::BadName).collect();
+        if maps.is_empty() {
+            return Ok(Standing::Alive);
+        }
+        // The field has won if no variant fails between its taking the value and the map's turn.
+        let field = self.probe_fields(frame, object, &[(key + 1, self.tape[key])])?.takers();
+        Ok(match (field.first(), &maps[..]) {
+            (Some(field), _) if base.log.len() <= field.turn => Standing::Alive,
+            _ if self.openers(frame, object)? <= 1
+                && !self.is_beside_flattened_enum(frame, key + 1)? =>
+            {
+                if field.is_empty() {
+                    Standing::Dead
+                } else {
+                    Standing::Alive
+                }
+            }
+            (_, [_]) if !barred.is_ok() => Standing::Dead,
+            _ => Standing::Unsure,
+        })
     }
 
     /// The field that the unknown key of the entry at `value` is probably a misspelling of.
-    pub(super) fn near_field(
-        &mut self,
-        view: &View,
-        value: usize,
-    ) -> Result<Option<String>, Error> {
-        let text = view.tape[value - 1].text(self.binder.source);
-        if text.len() > 40 {
-            return Ok(None);
+    pub(super) fn near_field(&mut self, value: usize) -> Result<Option<String>, Error> {
+        let (object, frame) = (self.parent(value).unwrap_or(0), Frame::Wide(value));
+        let key = self.text(value - 1);
+        let mut view = Vec::new();
+        self.arrange(frame, None, &mut view);
+        let words = self.shared().words.len();
+        let mut near = None;
+        for guess in names::misspellings(&key).into_iter().take(SUGGESTION_WORK / view.len()) {
+            let entry =
+                match self.children(object).into_iter().find(|&it| self.text(it - 1) == guess) {
+                    Some(other) => (other, self.tape[other - 1]),
+                    None => (value, self.spelled(self.tape[value - 1], &guess)?),
+                };
+            let is_field = self.has_field(frame, object, &[entry]);
+            self.shared().words.truncate(words);
+            if is_field? {
+                near = Some(guess);
+                break;
+            }
         }
-        let mut guesses = names::conventions(&text);
-        guesses.extend(names::one_edit_away(&text));
-        guesses.retain(|guess| *guess != text && nearest(&text, [guess.as_str()]).is_some());
-        Ok(self.first_taken(view, value, &guesses)?.map(str::to_owned))
-    }
-
-    /// The first of `words` that something takes as a key of the object around `value`.
-    fn first_taken<'a>(
-        &mut self,
-        view: &View,
-        value: usize,
-        mut words: &'a [String],
-    ) -> Result<Option<&'a str>, Error> {
-        if words.is_empty() || !self.takes_any_of(view, value, words)? {
-            return Ok(None);
-        }
-        while words.len() > 1 {
-            let (first, second) = words.split_at(words.len() / 2);
-            words = if self.takes_any_of(view, value, first)? { first } else { second };
-        }
-        Ok(Some(&words[0]))
-    }
-
-    fn takes_any_of(&mut self, view: &View, value: usize, words: &[String]) -> Result<bool, Error> {
-        let first = self.binder.buffering.words.len();
-        let mut entries = Vec::new();
-        for position in first..first + words.len() {
-            let len = position.try_into().map_err(|_| too_complex(&view.tape[value]))?;
-            entries.push(Node { len, ..view.made_up(value, Reading::Spelled) });
-            entries.push(view.made_up(value, Reading::Poison));
-        }
-        self.binder.buffering.words.extend_from_slice(words);
-        let parent = view.parent(value).unwrap_or(0);
-        let outcome = self.probe(view.with_inserted(parent, parent + 1, &entries));
-        self.binder.buffering.words.drain(first..first + words.len()).for_each(drop);
-        Ok(outcome?.met_poison())
+        Ok(near.filter(|near| nearest(&key, [near.as_str()]).is_some()))
     }
 }

@@ -7,8 +7,7 @@ use styx_tree::internal::{describe_kind, list_names, nearest};
 use super::{Checker, Fault, Problem, fault::Candidate};
 use crate::{
     Code, Diagnostic, KeyPath, Location,
-    de::{self, Locator, Spot},
-    error::{self, Wanted},
+    error::{self, Locator, Spot, Wanted, wording},
     schema::{
         Diagnostics,
         model::{Model, Names, Object, Origin},
@@ -120,14 +119,14 @@ impl<'a> Writer<'a> {
         let Checker { tape, source, .. } = *self.checker;
         let written = |position: usize| &source[tape[position].span()];
         match fault.problem {
-            Problem::Mismatch(wanted, expected) => de::type_mismatch(spot, wanted, expected),
+            Problem::Mismatch(wanted, expected) => wording::type_mismatch(spot, wanted, expected),
             Problem::NotScalar(grammar) => {
                 let wanted =
                     if grammar.family == Family::Bool { Wanted::Bool } else { Wanted::Scalar };
-                de::type_mismatch(spot, wanted, grammar.target())
+                wording::type_mismatch(spot, wanted, grammar.target())
             }
             Problem::Scalar(error) => {
-                de::describe_at(&error::Problem::Scalar(error), spot, &mut self.inner)
+                wording::describe_at(&error::Problem::Scalar(error), spot, &mut self.inner)
             }
             Problem::Constraint(constraint) => self.constraint(constraint, fault.origin, spot),
             Problem::NotLiteral(literal) => not_listed(spot, &[literal]),
@@ -135,7 +134,7 @@ impl<'a> Writer<'a> {
             Problem::WrongLength(wanted) => {
                 let is_lone = spot.node().kind != styx_parse::internal::Kind::Sequence;
                 let length = if is_lone { 1 } else { children(tape, fault.position).count() };
-                de::wrong_length(length, &format!("a sequence of {wanted}"))
+                wording::wrong_length(length, &format!("a sequence of {wanted}"))
             }
             Problem::ExtraEntry => Builder::new(
                 Code::TypeMismatch,
@@ -143,14 +142,14 @@ impl<'a> Writer<'a> {
             )
             .help("remove this entry"),
             Problem::UnknownKey(object) => unknown_key(spot, object),
-            Problem::MissingField(field) => de::missing_field(spot, field),
-            Problem::SameKey(first) => de::same_key(spot, written(first)),
-            Problem::NotAnEnum(variants) => de::not_an_enum(spot, &names(variants)),
+            Problem::MissingField(field) => wording::missing_field(spot, field),
+            Problem::SameKey(first) => wording::same_key(spot, written(first)),
+            Problem::NotAnEnum(variants) => wording::not_an_enum(spot, &names(variants)),
             Problem::UnknownVariant(variants) => {
-                de::unknown_variant(&spot.text(), &names(variants))
+                wording::unknown_variant(&spot.text(), &names(variants))
             }
             Problem::UnknownTag(tag) => {
-                de::unknown_variant(&spot.text(), &names(&tag.alternatives))
+                wording::unknown_variant(&spot.text(), &names(&tag.alternatives))
             }
             Problem::MissingVariant(variants) => {
                 let message = format!("missing one of the keys {}", list_names(names(variants)));
@@ -274,7 +273,7 @@ fn subject(spot: Spot<'_>) -> String {
 }
 
 fn unknown_key(spot: Spot<'_>, object: &Object) -> Builder {
-    let error = de::unknown_key(spot, &names(&object.routes));
+    let error = wording::unknown_key(spot, &names(&object.routes));
     match object
         .flattened
         .iter()

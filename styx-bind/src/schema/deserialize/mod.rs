@@ -17,8 +17,8 @@ use super::{
 };
 use crate::{
     Deserializer, Diagnostic, Error, Options,
-    de::{Locator, describe_at},
-    error::{Problem, Wanted},
+    error::{Locator, Problem, Wanted, wording::describe_at},
+    serde_private::{self, is_buffer},
 };
 
 use access::{Elements, Entries, Key, visit_newtype};
@@ -53,19 +53,13 @@ struct Source<'a, 'de> {
     value: &'a Typed,
 }
 
-/// Whether serde is copying the value into its own buffer, for a flattened, untagged or tagged
-/// type. Those types were written for the flat document, and cannot ask for a reading later.
-fn is_buffer<V>() -> bool {
-    let name = std::any::type_name::<V>();
-    name.starts_with("serde::") && name.contains("ContentVisitor")
-}
-
 fn visit_integer<'de, V: Visitor<'de>>(number: Number, visitor: V) -> Result<V::Value, Error> {
     let narrow = match number {
         Number::Natural(value) => u64::try_from(value).map(Ok).ok(),
         Number::Negative(value) => i64::try_from(value).map(Err).ok(),
     };
     match (narrow, number) {
+        (Some(Ok(value)), _) if is_buffer::<V>() => serde_private::visit_unsigned(value, visitor),
         (Some(Ok(value)), _) => visitor.visit_u64(value),
         (Some(Err(value)), _) => visitor.visit_i64(value),
         (None, Number::Natural(value)) if is_buffer::<V>() => {
@@ -296,7 +290,7 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
         };
         // A struct with `#[serde(flatten)]` asks for a map, and names no fields.
         deserialize_map() |this, visitor| {
-            let is_flat = (&visitor as &dyn Expected).to_string().starts_with("struct ");
+            let is_flat = serde_private::expects_fields(&(&visitor as &dyn Expected).to_string());
             this.visit_object(&|_| !is_flat, is_flat, visitor)
         };
     }

@@ -5,20 +5,19 @@ use styx_parse::internal::{
 };
 use styx_tree::internal::{describe_kind, list_names, nearest};
 
-use super::{Locator, Spot};
-use crate::{
-    Code, Diagnostic, Error,
-    error::{Problem, Wanted},
-    names,
-};
+use super::{Locator, Problem, Spot, Wanted};
+use crate::{Code, Diagnostic, Error, names, serde_private};
+
+const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; to \
+    reach a later one, give that variant `#[serde(deny_unknown_fields)]` or put it last";
 
 /// Words an error that has no place to look at.
-pub(crate) fn describe_unplaced(problem: &Problem) -> Diagnostic {
+pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {
     general(problem).build()
 }
 
 /// Words an error by what stands at its place.
-pub(super) fn describe(error: &Error, locator: &mut Locator<'_>) -> Builder {
+pub(crate) fn describe(error: &Error, locator: &mut Locator<'_>) -> Builder {
     let Some(place) = error.place() else { return general(error.problem()) };
     let reasons = match error.problem() {
         Problem::NoMatch(_, reasons) => {
@@ -57,9 +56,7 @@ pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locat
         Problem::UnusedKey { near, is_among_variants } => {
             let error = unknown_key(spot, near.as_deref().as_slice());
             match near {
-                None if *is_among_variants => {
-                    error.note("the first variant that fits the other keys does not have it")
-                }
+                None if *is_among_variants => error.note(SMALLER_VARIANT),
                 _ => error,
             }
         }
@@ -165,7 +162,7 @@ pub(crate) fn type_mismatch(spot: Spot<'_>, wanted: Wanted, expected: &str) -> B
         None => expected.to_owned(),
     };
     let (kind, key) = (spot.node().kind, key_or(spot, "@"));
-    if expected == "variant identifier" {
+    if expected == serde_private::VARIANT_IDENTIFIER {
         let name = spot.own_keys().next().map_or("name".into(), |name| name.text(spot.source));
         let message = format!("expected the name of a variant, found {}", found(spot));
         return Builder::new(Code::TypeMismatch, message)

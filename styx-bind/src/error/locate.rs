@@ -4,7 +4,8 @@ use std::{borrow::Cow, ops::Range};
 
 use styx_parse::internal::{DiagnosticBuilder, Kind, LineCounter, Node, children};
 
-use crate::{KeyPath, Location, Segment, error::Place};
+use super::Place;
+use crate::{KeyPath, Location, Segment};
 
 /// Finds places on a document's tape. Places given in source order take linear time in all.
 pub(crate) struct Locator<'a> {

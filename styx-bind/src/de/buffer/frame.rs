@@ -1,0 +1,125 @@
+//! How much of a site one run sees.
+//!
+//! A run on the whole of a large site costs as much as binding it. A frame makes the values that
+//! are beside the point fail instead, and puts the one in focus before them, so that the run ends
+//! soon after it. No container loses an element, and only one that is about to fail is reordered.
+
+use styx_parse::internal::{Kind, Node, children};
+
+use super::{
+    reading::Reading,
+    site::{ALIKE, INDEPENDENT, OWN, Site},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Frame {
+    Whole,
+    /// One element of a list or map whose elements have no bearing on each other. The run has
+    /// succeeded when it reaches another.
+    Window(usize),
+    /// For a probe of this value: at every level it comes first, and its like fail.
+    Wide(usize),
+    /// The same, and every other container beside it fails too.
+    Narrow(usize),
+}
+
+/// Failing nodes that a probe adds to a container, to see whether the visitor gets to them.
+#[derive(Clone, Copy)]
+pub(super) enum Barrier {
+    /// A first entry, which a struct ignores and a map refuses.
+    Front(usize),
+    /// A last entry or element, which everything refuses.
+    Back(usize),
+}
+
+impl Site<'_, '_, '_> {
+    /// The values from the top of the site down to `at`, or to the value of the key `at`.
+    pub(super) fn path_to(&self, at: usize) -> Vec<usize> {
+        let holds_it = |&child: &usize| at < self.end(child);
+        let step = |&parent: &usize| {
+            (parent < at).then(|| children(&self.tape, parent).find(holds_it)).flatten()
+        };
+        std::iter::successors(Some(0), step).collect()
+    }
+
+    pub(super) fn parent(&self, at: usize) -> Option<usize> {
+        self.path_to(at).into_iter().rev().nth(1)
+    }
+
+    /// The smallest frame in which `at` behaves as it does in the whole.
+    pub(super) fn window_of(&self, at: usize) -> Frame {
+        let window = self.path_to(at).into_iter().rfind(|&value| self.has(value, INDEPENDENT));
+        window.map_or(Frame::Whole, Frame::Window)
+    }
+
+    /// The nodes that a search in `frame` may change.
+    pub(super) fn extent(&self, frame: Frame) -> std::ops::Range<usize> {
+        match frame {
+            Frame::Window(value) => value - usize::from(self.has_key(value))..self.end(value),
+            _ => 0..self.tape.len(),
+        }
+    }
+
+    /// The tape that a run in `frame` reads.
+    pub(super) fn arrange(&self, frame: Frame, barrier: Option<Barrier>, view: &mut Vec<Node>) {
+        let focus = match frame {
+            Frame::Whole => 0,
+            Frame::Window(focus) | Frame::Wide(focus) | Frame::Narrow(focus) => focus,
+        };
+        let barred = barrier.map_or(0, |(Barrier::Front(at) | Barrier::Back(at))| at);
+        view.clear();
+        self.show(0, frame, [focus, barred], barrier, view);
+    }
+
+    /// Appends the value at `at`. Only the containers around `targets` differ from the site.
+    fn show(
+        &self,
+        at: usize,
+        frame: Frame,
+        targets @ [focus, _]: [usize; 2],
+        barrier: Option<Barrier>,
+        view: &mut Vec<Node>,
+    ) {
+        let (node, start, inside) = (self.tape[at], view.len(), at + 1..self.end(at));
+        let is_barred = matches!(barrier, Some(Barrier::Front(it) | Barrier::Back(it)) if it == at);
+        if !(is_barred || targets.iter().any(|target| inside.contains(target))) {
+            return view.extend_from_slice(&self.tape[at..inside.end]);
+        }
+        let keys = usize::from(node.kind.is_object());
+        let failing = |key: Reading| {
+            let empty = Node::new(Kind::UnitKey, node.start as usize, node.start as usize);
+            [key.on(empty), Reading::Poison.instead_of(empty)].into_iter().skip(1 - keys)
+        };
+        view.push(node);
+        if is_barred && matches!(barrier, Some(Barrier::Front(_))) {
+            view.extend(failing(Reading::BadName));
+        }
+        let on_path = children(&self.tape, at)
+            .find(|&child| inside.contains(&focus) && focus < self.end(child));
+        let first = on_path.filter(|&child| match frame {
+            Frame::Whole | Frame::Window(_) => self.has(child, INDEPENDENT),
+            _ => keys == 1 || self.has(child, ALIKE),
+        });
+        let rest = children(&self.tape, at).filter(|&child| Some(child) != first);
+        for child in first.into_iter().chain(rest) {
+            view.extend_from_slice(&self.tape[child - keys..child]);
+            let is_container = self.tape[child].kind.is_container();
+            let is_like_first = first.is_some_and(|first| self.has(first, ALIKE))
+                && self.has(child, ALIKE)
+                && (is_container || keys == 0 || matches!(frame, Frame::Window(_)));
+            let is_in_the_way = matches!(frame, Frame::Narrow(_))
+                && is_container
+                && !self.has(child, OWN)
+                && on_path.is_some_and(|on_path| keys == 1 || child > on_path);
+            if Some(child) != on_path && (is_like_first || is_in_the_way) {
+                view.push(Node { size: 1, ..Reading::Block.instead_of(self.tape[child]) });
+            } else {
+                self.show(child, frame, targets, barrier, view);
+            }
+        }
+        if is_barred && matches!(barrier, Some(Barrier::Back(_))) {
+            view.extend(failing(Reading::Poison));
+        }
+        view[start].size = (view.len() - start) as u32;
+    }
+}

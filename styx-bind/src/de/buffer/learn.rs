@@ -1,0 +1,279 @@
+//! Finds out what holds for every value of a class, from a probe of one.
+//!
+//! The probe puts the value first at every level, so each variant that would ever take it does.
+//! Its result holds for the class only if nothing else in this value had a part in it.
+
+use std::sync::Arc;
+
+use styx_parse::internal::parse_duration;
+
+use super::{
+    frame::{Barrier, Frame},
+    memory::{ClassId, Fact},
+    reading::Reading,
+    site::{Edit, OWN, Outcome, Site},
+    survey::Halt,
+    taker::{Taker, has_typed_reading, readings_for},
+};
+use crate::{
+    Error,
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    serde_private::{self, Expects},
+};
+
+/// How many values on the way to its own a probe may find the readings of.
+const MOST_CURES: usize = 16;
+
+impl Site<'_, '_, '_> {
+    /// Gives `class` its fact, if the value at `at` can show it.
+    pub(super) fn learn(&mut self, at: usize, class: ClassId) -> Result<(), Halt> {
+        let (node, text) = (self.tape[at], self.text(at));
+        let mut fact = None;
+        // A refusal of the text names the takers as poison would, and shows that they want more.
+        let mut own = usize::MAX;
+        while node.kind.is_scalar()
+            && fact.is_none()
+            && !self.has(at, OWN)
+            && Reading::for_any_type(&node, self.source, self.options) == Reading::Text
+            && (has_typed_reading(&text, self.options) || parse_duration(&text).is_ok())
+        {
+            let outcome = self.probe(Frame::Narrow(at), &[(at, Reading::Text.on(node))])?;
+            // It is worth repeating if it ended at a field that the next one will not block.
+            let is_last = std::mem::replace(&mut own, outcome.seen.own.len()) == own
+                || !outcome.log.last().is_some_and(|it| it.found == Found::Block && it.expected() == Some(""));
+            fact = self.conclude(Frame::Narrow(at), at, Reading::Text, outcome)?;
+            let refusers = fact.iter().flat_map(|fact| &fact.takers);
+            let tried = refusers.map(|taker| (taker.words.clone(), Reading::Text, false));
+            self.shared().memory[class].tried.extend(tried);
+            if is_last {
+                break;
+            }
+        }
+        for frame in [Frame::Narrow(at), Frame::Wide(at)] {
+            if fact.is_some() || self.has(at, OWN) {
+                break;
+            }
+            let outcome =
+                self.probe_curing(frame, &[(at, Reading::Poison.instead_of(node))], None)?;
+            let was_blocked = outcome.met(Found::Block);
+            fact = self.conclude(frame, at, Reading::Poison, outcome)?;
+            if !was_blocked {
+                break;
+            }
+        }
+        if self.has(at, OWN) {
+            let (takers, before) = Default::default();
+            fact = Some(Fact { takers, before, is_own: true, is_needed: true, is_sole: false });
+        }
+        self.shared().memory[class].fact = fact.map(Arc::new);
+        Ok(())
+    }
+
+    /// A probe that gives the values before its own the readings that they need to pass.
+    pub(super) fn probe_curing(
+        &mut self,
+        frame: Frame,
+        edits: &[Edit],
+        barrier: Option<Barrier>,
+    ) -> Result<Outcome, Error> {
+        for _ in 0..MOST_CURES {
+            let outcome = self.probe_with(frame, edits, barrier)?;
+            let cure = |refusal: &Refusal| {
+                let at = self.subject(refusal).filter(|_| refusal.is_by_type())?;
+                let readings = readings_for(Expects::of(refusal), &self.text(at), self.options);
+                let current = Reading::of(&self.tape[at]);
+                let next = readings.into_iter().find(|&reading| reading > current)?;
+                Some((at, next.on(self.tape[at])))
+            };
+            let is_there =
+                outcome.is_ok() || outcome.met(Found::Poison) || outcome.met(Found::BadName);
+            match outcome.log.iter().rev().filter(|_| !is_there).find_map(cure) {
+                Some((at, node)) => self.set(at, node),
+                None => return Ok(outcome),
+            }
+        }
+        self.probe_with(frame, edits, barrier)
+    }
+
+    /// The fact that a probe shows, in which the value at `at` was offered as `reading`.
+    fn conclude(
+        &mut self,
+        frame: Frame,
+        at: usize,
+        reading: Reading,
+        outcome: Outcome,
+    ) -> Result<Option<Fact>, Halt> {
+        self.note_own(at, &outcome)?;
+        let is_taker = |site: &Self, refusal: &Refusal| match reading {
+            Reading::Text => refusal.is_by_type() && site.subject(refusal) == Some(at),
+            _ => refusal.found == Found::Poison,
+        };
+        let log = &outcome.log;
+        let refusals = log.iter().enumerate().filter(|(_, refusal)| is_taker(self, refusal));
+        let takers: Vec<Taker> = refusals.map(|(turn, it)| Taker::new(turn, it)).collect();
+        let first_turn = takers.first().map_or(log.len(), |taker| taker.turn);
+        let is_needed = !(outcome.is_ok() || outcome.met(Found::Block) || takers.is_empty());
+        // An enum around the value would have had the last word.
+        let is_sole = is_needed && first_turn + 1 == log.len();
+
+        let is_inconclusive = match reading {
+            Reading::Text => !is_needed,
+            _ => log.is_empty() && !outcome.is_ok(),
+        };
+        if is_inconclusive {
+            return Ok(None);
+        } else if !is_sole {
+            let path = self.path_to(at);
+            let around = &path[..path.len() - 1];
+            let facts: Vec<Arc<Fact>> = around.iter().filter_map(|&it| self.fact(it)).collect();
+            // What came before a value that is inside no enum has no bearing on its inside.
+            let is_prefix = |fact: &&Arc<Fact>| fact.is_sole && log.starts_with(&fact.before);
+            let noise = facts.iter().filter(is_prefix).map(|fact| fact.before.len()).max();
+            for (turn, refusal) in log.iter().enumerate().skip(noise.unwrap_or(0)) {
+                let is_same_for_all = match (&refusal.problem, refusal.found) {
+                    _ if is_taker(self, refusal) => true,
+                    (_, Found::Block) => matches!(frame, Frame::Wide(_)),
+                    (Problem::MissingField(field), _) if reading != Reading::Text => {
+                        self.require(field, around)?;
+                        true
+                    }
+                    (Problem::Custom(_), _) => {
+                        serde_private::unmatched_enum(refusal).is_some()
+                            || (turn + 1 == log.len() && first_turn < turn)
+                    }
+                    (Problem::UnknownKey(_), _) => {
+                        self.subject(refusal).is_some_and(|key| path.contains(&(key + 1)))
+                    }
+                    (Problem::UnknownVariant(..), _) => {
+                        self.subject(refusal).is_some_and(|it| self.is_known_tag(it, &path))
+                    }
+                    (_, Found::Object | Found::Sequence) => {
+                        refusal.is_by_type()
+                            && facts.iter().flat_map(|it| &it.takers).any(|it| it.made(refusal))
+                    }
+                    _ => false,
+                };
+                if !is_same_for_all {
+                    return Ok(None);
+                }
+            }
+        }
+        let mut before = outcome.log;
+        before.truncate(first_turn);
+        Ok(Some(Fact { takers, is_own: false, is_needed, is_sole, before }))
+    }
+
+    /// Marks the values that a probe of `at` saw being bound on their own.
+    fn note_own(&mut self, at: usize, outcome: &Outcome) -> Result<(), Halt> {
+        if outcome.seen.has_own_fault {
+            return Err(Halt::GiveUp);
+        }
+        // Further in, that can depend on the order of the keys, which the probe has changed.
+        let candidates = if outcome.seen.own.is_empty() { Vec::new() } else { self.children(0) };
+        for value in candidates.into_iter().chain([at]).filter(|&value| value > 0) {
+            if outcome.seen.own.contains(&self.tape[value].start) {
+                self.notes[value].flags |= OWN;
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that a variant needs `field`. The objects `around` were classed without regard to it.
+    fn require(&mut self, field: &'static str, around: &[usize]) -> Result<(), Halt> {
+        if self.shared().memory.required.contains(&field) {
+            return Ok(());
+        }
+        self.shared().memory.required.push(field);
+        match around.iter().any(|&object| self.entry_named(object, field).is_some()) {
+            true => Err(Halt::Again),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether the text at `at` has had a part in the class of the last value of `path`.
+    fn is_known_tag(&mut self, at: usize, path: &[usize]) -> bool {
+        if self.is_key(at) {
+            return path.contains(&(at + 1));
+        }
+        let object = self.parent(at).filter(|object| self.has_key(at) && path.contains(object));
+        let key = self.text(at - 1);
+        object.and_then(|object| self.notes[object].class).is_some_and(|class| {
+            self.shared().memory[class].tags.iter().any(|tag| tag.key == key && tag.texts.is_none())
+        })
+    }
+
+    /// Whether a taker behaves as its words claim, and so wants `reading` rather than text.
+    pub(super) fn confirms(
+        &mut self,
+        at: usize,
+        class: ClassId,
+        taker: &Taker,
+        reading: Reading,
+    ) -> Result<bool, Error> {
+        let known = &self.shared().memory[class];
+        if let Some(wants) = known.wants(&taker.words, reading) {
+            return Ok(wants);
+        }
+        let is_text_refused = known.wants(&taker.words, Reading::Text) == Some(false);
+        let frame = Frame::Wide(at);
+        let wants = if reading == Reading::Bytes {
+            self.takes_bytes(frame, at, taker)?
+        } else {
+            let as_text = [(at, Reading::Text.on(self.tape[at]))];
+            let is_refusal = |site: &Self, it: &Refusal| {
+                it.is_by_type() && taker.made(it) && site.is_about(it, as_text[0])
+            };
+            (is_text_refused || {
+                let log = self.probe(frame, &as_text)?.log;
+                log.iter().any(|refusal| is_refusal(self, refusal))
+            }) && (!reading.is_duration() || self.takes_duration(frame, at)?)
+        };
+        self.shared().memory[class].tried.push((taker.words.clone(), reading, wants));
+        Ok(wants)
+    }
+
+    /// Whether the taker accepts bytes that are not text.
+    pub(super) fn takes_bytes(
+        &mut self,
+        frame: Frame,
+        at: usize,
+        taker: &Taker,
+    ) -> Result<bool, Error> {
+        let node = Reading::BadName.within(self.tape[at]);
+        let log = self.probe(frame, &[(at, node)])?.log;
+        Ok(!log.iter().any(|refusal| refusal.found == Found::BadName && taker.made(refusal)))
+    }
+
+    /// Whether something that the value reaches has the fields of a duration.
+    pub(super) fn takes_duration(&mut self, frame: Frame, at: usize) -> Result<bool, Error> {
+        let node = Reading::PoisonedDuration.within(self.tape[at]);
+        let takers = self.probe(frame, &[(at, node)])?.takers();
+        Ok(takers.iter().any(|taker| taker.words == serde_private::NANOSECONDS))
+    }
+
+    /// Whether all the takers of the container at `at` are dynamic values, in deed as in word.
+    pub(super) fn is_dynamic(&mut self, at: usize, takers: &[Taker]) -> Result<bool, Error> {
+        for taker in takers {
+            if !matches!(taker.expects, Expects::Anything) {
+                return Ok(false);
+            }
+            let known = self.shared().memory.dynamic.iter().find(|it| it.0 == taker.words);
+            let is_dynamic = match known {
+                Some(known) => known.1,
+                None => {
+                    let probe = self.fail(Frame::Wide(at), at, Reading::PoisonInOptions)?;
+                    let is_dynamic = probe.takers().contains(taker);
+                    self.shared().memory.dynamic.push((taker.words.clone(), is_dynamic));
+                    is_dynamic
+                }
+            };
+            if !is_dynamic {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

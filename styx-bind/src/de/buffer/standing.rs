@@ -1,0 +1,180 @@
+//! Whether the visitor that a reading is right for is part of the result.
+//!
+//! A variant that fails leaves one refusal in the log, and so does an inner variant that fails
+//! inside the one that wins. The log does not say which is which, so this asks: after that
+//! refusal, does anything still happen that depends on the value in question?
+
+use styx_parse::internal::Kind;
+
+use super::{
+    frame::Frame,
+    reading::Reading,
+    search::realign,
+    site::{Edit, Outcome, Site},
+};
+use crate::{
+    Error,
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    serde_private::{self, Expects},
+};
+
+/// The most nodes that are tried as a witness.
+const MOST_WITNESSES: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Standing {
+    /// A visitor that refuses the change has won.
+    Alive,
+    /// Every visitor that refuses the change is in a variant that failed anyway.
+    Dead,
+    Unsure,
+}
+
+impl Site<'_, '_, '_> {
+    /// The standing of the visitors that take the node as it is in `base`, and refuse `change`.
+    pub(super) fn standing(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        change: Edit,
+    ) -> Result<Standing, Error> {
+        let probe = self.probe(frame, &[change])?;
+        if !probe.is_ok() {
+            return Ok(Standing::Alive);
+        } else if probe.log == base.log {
+            return Ok(Standing::Dead);
+        }
+        let same_end = |(old, new): &(&Refusal, &Refusal)| old == new;
+        let same_start = base.log.iter().zip(&probe.log).take_while(same_end).count();
+        let (old, new) = (&base.log[same_start..], &probe.log[same_start..]);
+        let later = old.iter().rev().zip(new.iter().rev()).take_while(same_end).count();
+        let (old, new) = (&old[..old.len() - later], &new[..new.len() - later]);
+
+        let current = (change.0, self.tape[change.0]);
+        let is_new = |refusal: &Refusal| self.is_about(refusal, change);
+        let is_old = |refusal: &Refusal| self.is_about(refusal, current);
+        // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
+        let has_inner_enum = new.iter().any(|it| serde_private::unmatched_enum(it).is_some());
+        let paired = realign(old, new, |it| is_new(it) || is_old(it));
+        let has_one_more = (old.is_empty() || !has_inner_enum && paired == old.len())
+            && new[paired..].iter().any(is_new);
+        let standing = match old.iter().rposition(|refusal| !is_old(refusal)) {
+            _ if has_one_more => Standing::Alive,
+            _ if !new.iter().any(is_new) => Standing::Dead,
+            Some(last) => self.survives(frame, base, same_start + last, change)?,
+            None => Standing::Alive,
+        };
+        // A variant around all this may still have failed afterwards.
+        let is_final = later == 0
+            || standing != Standing::Alive
+            || change.1 == self.plain(change.0)
+            || self.is_finished_before(frame, change.0, base.log.len() - later)?;
+        Ok(if is_final { standing } else { Standing::Unsure })
+    }
+
+    /// Whether a visitor that refuses `change` is still at work after the refusal at `turn`.
+    fn survives(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        turn: usize,
+        change: Edit,
+    ) -> Result<Standing, Error> {
+        let (refusal, at) = (&base.log[turn], change.0);
+        let extent = self.extent(frame);
+        let others = (self.end(at)..extent.end).chain((extent.start..at).rev());
+        let is_witness = |&it: &usize| !self.is_key(it) && !(it..self.end(it)).contains(&at);
+        let subject = self.subject(refusal).filter(is_witness);
+        let inside = (at + 1..self.end(at)).filter(|_| change.1.kind == self.tape[at].kind);
+        let witnesses: Vec<usize> = match subject {
+            Some(subject) => vec![subject],
+            None => inside.chain(others).filter(is_witness).take(MOST_WITNESSES + 1).collect(),
+        };
+        let mut standing =
+            if witnesses.len() > MOST_WITNESSES { Standing::Unsure } else { Standing::Dead };
+        for witness in witnesses {
+            let poison = self.failing(witness, Reading::Poison);
+            let with = self.probe(frame, &[poison])?.log;
+            let now = realign(&base.log[..turn], &with, |it| it.found == Found::Poison);
+            let [there, rest @ ..] = &with[now..] else { continue };
+            let is_certain = there == refusal || self.is_same_visitor(refusal, there, witness);
+            if now < turn
+                || rest.first().is_none_or(|next| next.found != Found::Poison)
+                || !(is_certain || self.may_have_made(refusal, there, witness))
+            {
+                continue;
+            }
+            // If the change is poison too, its own refusals must look different.
+            let change = match Reading::of(&change.1) {
+                Reading::Poison => (at, Reading::BadName.within(change.1)),
+                _ => change,
+            };
+            let without = self.probe(frame, &[poison, change])?.log;
+            match self.compare_sequels(&with, now + 1, &without, change) {
+                Standing::Alive if is_certain => return Ok(Standing::Alive),
+                Standing::Dead => {}
+                _ => standing = Standing::Unsure,
+            }
+        }
+        Ok(standing)
+    }
+
+    /// From `turn` on, `with` has the refusals of the winner and of the variants after it. If the
+    /// log goes on in the same way `without` the node that `change` replaces, the winner has no use
+    /// for that node.
+    fn compare_sequels(&self, with: &[Refusal], turn: usize, without: &[Refusal], change: Edit) -> Standing {
+        let is_new = |refusal: &Refusal| self.is_about(refusal, change);
+        let is_moved = |it: &Refusal| is_new(it) || self.is_about(it, (change.0, self.tape[change.0]));
+        let paired = realign(&with[..turn], without, is_moved);
+        let mut start = match without[..paired].iter().rposition(is_new) {
+            _ if paired == turn => turn,
+            last => last.map_or(paired, |last| last + 1),
+        };
+        // The node's own enum fails as one.
+        let variants = without[start..].iter().take_while(|it| is_new(it)).count();
+        let ends_enum = |it: &Refusal| serde_private::unmatched_enum(it).is_some();
+        if variants > 0 && without.get(start + variants).is_some_and(ends_enum) && start + variants + 1 < without.len() {
+            start += variants + 1;
+        }
+        let (old, new) = (&with[turn..], &without[start..]);
+        if old.first() != new.first() {
+            Standing::Alive
+        } else if old.len() == new.len() && realign(old, new, is_moved) == old.len() {
+            Standing::Dead
+        } else if new.iter().any(is_moved) || old.iter().any(is_moved) {
+            Standing::Unsure
+        } else {
+            Standing::Alive
+        }
+    }
+
+    /// Whether `refusal` was of the witness, by the visitor that now refuses it `there`.
+    fn is_same_visitor(&self, refusal: &Refusal, there: &Refusal, witness: usize) -> bool {
+        there.found == Found::Poison
+            && match Expects::of(there) {
+                Expects::Address(is_valid) if refusal.message().is_some() => {
+                    !is_valid(&self.text(witness))
+                }
+                _ => {
+                    refusal.expected() == there.expected()
+                        && self.is_about(refusal, (witness, self.tape[witness]))
+                }
+            }
+    }
+
+    /// Whether the visitor that refuses the witness `there` could have made `refusal`, which does
+    /// not say what it is about.
+    fn may_have_made(&self, refusal: &Refusal, there: &Refusal, witness: usize) -> bool {
+        let kind = self.tape[witness].kind;
+        there.found == Found::Poison
+            && match (&refusal.problem, Expects::of(there)) {
+                (Problem::MissingField(_), _) => kind.is_object(),
+                (Problem::WrongLength { .. }, _) => kind == Kind::Sequence,
+                (Problem::Custom(_), _) => serde_private::unmatched_enum(refusal).is_none(),
+                _ => false,
+            }
+    }
+}

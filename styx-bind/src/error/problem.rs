@@ -1,0 +1,67 @@
+//! An error before it is worded.
+
+use std::borrow::Cow;
+
+use styx_parse::internal::{DiagnosticBuilder, Kind, Node, ScalarError};
+
+use crate::{Diagnostic, Error};
+
+/// What went wrong.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Problem {
+    Finished(Diagnostic),
+    Worded(Box<DiagnosticBuilder>),
+    /// The value is not of the kind that the target asked for.
+    Mismatch(Wanted, String),
+    Scalar(ScalarError),
+    /// A visitor turned down what it was given.
+    Refused {
+        found: Cow<'static, str>,
+        expected: String,
+        is_right_type: bool,
+    },
+    WrongLength {
+        len: usize,
+        expected: String,
+    },
+    UnknownKey(&'static [&'static str]),
+    UnknownVariant(String, &'static [&'static str]),
+    MissingField(&'static str),
+    DuplicateField(&'static str),
+    /// The key means the same as this earlier one.
+    SameKey(Node),
+    NotAnEnum(&'static [&'static str]),
+    /// Nothing in a buffered type took the key, though something would take `near`.
+    UnusedKey {
+        near: Option<String>,
+        is_among_variants: bool,
+    },
+    /// No variant of an untagged enum fits, each for its reason.
+    NoMatch(String, Vec<Error>),
+    Custom(String),
+}
+
+/// A kind of value that a target asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wanted {
+    Unit,
+    Scalar,
+    Bool,
+    Sequence,
+    Object,
+}
+
+/// A key or value, named in a way that both paths can know while they are still inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) start: u32,
+    /// Tells a container from a first key that starts at the same byte.
+    pub(crate) kind: Kind,
+}
+
+impl From<Node> for Place {
+    #[inline]
+    fn from(node: Node) -> Self {
+        Place { start: node.start, kind: node.kind }
+    }
+}

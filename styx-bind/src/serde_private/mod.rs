@@ -1,0 +1,122 @@
+//! Everything that this crate assumes about serde beyond its public interface: the names of its
+//! private types, the words of its visitors and errors, and what its buffer lets through.
+//!
+//! `check` tries each assumption on the linked serde, once in a process, before any is relied on
+//! for reading.
+
+mod check;
+mod words;
+
+use std::{any::type_name, hash::BuildHasher};
+
+use serde::de::{Deserialize, Visitor, value::StrDeserializer};
+
+use crate::{Error, error::refusal::Listener};
+pub(crate) use check::check;
+pub(crate) use words::*;
+
+/// The struct and the key by which the `toml` crate passes a date.
+pub(crate) const TOML_DATETIME: &str = "$__toml_private_Datetime";
+pub(crate) const TOML_DATETIME_KEY: &str = "$__toml_private_datetime";
+
+/// Who is asking for a value of any type.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Asker {
+    /// Serde's buffer, or the copy of it in `serde_with`.
+    Buffer,
+    /// A visitor behind a trait object, which may be a buffer.
+    Erased,
+    #[default]
+    Other,
+}
+
+impl Asker {
+    pub(crate) fn named(visitor: &str) -> Self {
+        let is_buffer = |path: &str| path.starts_with("serde") && path.ends_with("ContentVisitor");
+        let mut paths = visitor.split(['<', '>', ',', ' ', '&']);
+        if paths.clone().any(is_buffer) {
+            Asker::Buffer
+        } else if paths.any(|path| path == "dyn") {
+            Asker::Erased
+        } else {
+            Asker::Other
+        }
+    }
+}
+
+/// Whether `V` copies the value into serde's buffer, for a flattened, untagged or tagged type.
+#[cfg(feature = "schema")]
+pub(crate) fn is_buffer<V>() -> bool {
+    let name = type_name::<V>();
+    name.starts_with("serde") && Asker::named(name) == Asker::Buffer
+}
+
+/// Whether a type that is asked for by name is itself the buffer, as it is in `serde_with`.
+pub(crate) fn is_buffer_type(name: &str) -> bool {
+    name.starts_with("serde") && name.contains("::content::")
+}
+
+/// Whether `D` gives back what was copied into the buffer.
+pub(crate) fn replays_buffer<D>() -> bool {
+    let name = type_name::<D>();
+    name.contains("ContentDeserializer") || name.contains("ContentRefDeserializer")
+}
+
+/// Whether `D` is the stand-in that derived code asks for an absent field.
+pub(crate) fn is_missing_field<D>() -> bool {
+    type_name::<D>().contains("MissingFieldDeserializer")
+}
+
+/// Whether `V` reads the tag of `#[serde(tag, content)]`.
+pub(crate) fn is_adjacent_tag<V>() -> bool {
+    type_name::<V>().contains("AdjacentlyTaggedEnumVariant")
+}
+
+/// Derived code writes a tag as a `str`, which no field can hold by value, or as a type of its own.
+pub(crate) fn is_tag<T: ?Sized>() -> bool {
+    type_name::<T>() == "str" || type_name::<T>().ends_with("::AdjacentlyTaggedEnumVariant")
+}
+
+/// Whether it is the enum that derived code reads the name of a field or variant as.
+#[inline]
+pub(crate) fn is_identifier_name(name: &str) -> bool {
+    name.ends_with("::__Field") || name.ends_with("::__Field<'_>")
+}
+
+#[inline]
+pub(crate) fn is_identifier<K>() -> bool {
+    is_identifier_name(type_name::<K>())
+}
+
+/// For an identifier, a number that is the same for a name and its aliases, and for no other.
+#[inline]
+pub(crate) fn variant_index<K>(identifier: &K) -> Option<u64> {
+    let hasher = foldhash::quality::FixedState::default();
+    is_identifier::<K>().then(|| hasher.hash_one(std::mem::discriminant(identifier)))
+}
+
+/// Whether the identifier `K` has a field of this name. All other names share one variant.
+pub(crate) fn has_field<'de, K: Deserialize<'de>>(name: &str) -> bool {
+    let _quiet = Listener::deaf();
+    let read = |name| K::deserialize(StrDeserializer::<Error>::new(name)).ok();
+    let variant = |name| read(name).as_ref().map(std::mem::discriminant);
+    variant(name) != variant("\0")
+}
+
+/// `std::time::Duration` asks for a struct of this name and shape.
+#[inline(always)]
+pub(crate) fn is_duration(name: &str, fields: &[&str]) -> bool {
+    name == "Duration" && fields == ["secs", "nanos"]
+}
+
+/// Puts a number into the buffer. It would give a `u8` or `u64` to an identifier, which takes
+/// that for the index of a field or variant, but it refuses to give a `u32`.
+pub(crate) fn visit_unsigned<'de, V: Visitor<'de>>(
+    value: u64,
+    visitor: V,
+) -> Result<V::Value, Error> {
+    match u32::try_from(value) {
+        Ok(narrow) => visitor.visit_u32(narrow),
+        Err(_) => visitor.visit_u64(value),
+    }
+}
