@@ -176,7 +176,9 @@ impl de::Error for Error {
 
     #[cold]
     fn unknown_variant(name: &str, variants: &'static [&'static str]) -> Self {
-        report(Problem::UnknownVariant(name.to_owned(), variants), Found::text(name), false)
+        let is_bad = name == String::from_utf8_lossy(BAD_NAME);
+        let found = if is_bad { Found::BadName } else { Found::text(name) };
+        report(Problem::UnknownVariant(name.to_owned(), variants), found, false)
     }
 
     #[cold]

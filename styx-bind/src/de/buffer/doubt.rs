@@ -391,7 +391,15 @@ impl Site<'_, '_, '_> {
         let Some(object) = self.parent(at).filter(|_| self.has_key(at)) else { return Ok(false) };
         let takers = self.fail(frame, object, Reading::Poison)?.takers();
         if takers.iter().any(|taker| serde_private::expects_adjacent_tag(&taker.words)) {
-            return Ok(true);
+            // The content can be an enum too, but is not looked at unless the tag is right.
+            let siblings = self.children(object).into_iter().filter(|&sibling| sibling != at);
+            let mut edits: Vec<_> = siblings.map(|it| self.failing(it, Reading::BadName)).collect();
+            edits.push(self.failing(at, Reading::Poison));
+            return Ok(self
+                .probe(frame, &edits)?
+                .takers()
+                .iter()
+                .any(|it| matches!(it.expects, Expects::Enum)));
         } else if !self.is_deferred(frame, at)? {
             return Ok(false);
         }
@@ -494,7 +502,10 @@ impl Site<'_, '_, '_> {
             })
         };
         let mut structs: Vec<&Taker> = takers.iter().filter(|it| has_fields(it)).collect();
-        structs.retain(|taker| !has_failed(&base.log, taker));
+        structs.retain(|taker| taker.turn <= base.log.len() && !has_failed(&base.log, taker));
+        // A duration has two parts, and the list that the loose option makes has one.
+        structs
+            .retain(|taker| node.mark & WRAP == 0 || !matches!(taker.expects, Expects::Duration));
         if structs.is_empty() {
             return Ok(Verdict::Fine);
         } else if node.mark & WRAP != 0 {
@@ -504,7 +515,21 @@ impl Site<'_, '_, '_> {
         }
         // With one more element that fails, the first taker that got to the end shows itself.
         let longer = self.probe_with(frame, &[], Some(Barrier::Back(at)))?;
-        let end = base.log.iter().zip(&longer.log).take_while(|(old, new)| old == new).count();
+        let taken = serde_private::elements_taken;
+        let is_too_long = |(old, new): &(&Refusal, &Refusal)| {
+            old != new && taken(old).is_some() && taken(old) == taken(new)
+        };
+        let pairs = base
+            .log
+            .iter()
+            .zip(&longer.log)
+            .take_while(|pair| pair.0 == pair.1 || is_too_long(pair));
+        let counts =
+            |it: &&Taker| has_fields(it) || matches!(it.expects, Expects::Tuple | Expects::Other);
+        if pairs.clone().filter(is_too_long).count() == takers.iter().filter(counts).count() {
+            return Ok(Verdict::Fine);
+        }
+        let end = pairs.count();
         for taker in structs {
             let position = takers.iter().position(|it| it.turn == taker.turn).unwrap_or(0);
             let is_out = if taker.turn > end {
@@ -516,7 +541,12 @@ impl Site<'_, '_, '_> {
                 // Each taker before that one made one refusal, unless an inner enum made more.
                 match self.may_hold_enum(frame, at)? {
                     false => taker.turn < end,
-                    true => self.is_element_of_list(frame, at, &takers[..position], longer.log.get(end))?,
+                    true => self.is_element_of_list(
+                        frame,
+                        at,
+                        &takers[..position],
+                        longer.log.get(end),
+                    )?,
                 }
             };
             if !is_out {
@@ -530,9 +560,17 @@ impl Site<'_, '_, '_> {
     }
 
     /// Whether `refusal` is by the visitor that one of the lists among `takers` has for its elements.
-    fn is_element_of_list(&mut self, frame: Frame, at: usize, takers: &[Taker], refusal: Option<&Refusal>) -> Result<bool, Error> {
+    fn is_element_of_list(
+        &mut self,
+        frame: Frame,
+        at: usize,
+        takers: &[Taker],
+        refusal: Option<&Refusal>,
+    ) -> Result<bool, Error> {
+        // It has an element, or nothing inside it could hold an enum.
         let first = self.fail(frame, at + 1, Reading::Poison)?.log;
-        let mut lists = takers.iter().filter(|taker| matches!(taker.expects, Expects::List));
+        let mut lists =
+            takers.iter().filter(|it| matches!(it.expects, Expects::List | Expects::Anything));
         Ok(lists.any(|list| first.get(list.turn).is_some_and(|it| Some(it) == refusal)))
     }
 

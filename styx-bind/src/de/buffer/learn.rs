@@ -43,7 +43,10 @@ impl Site<'_, '_, '_> {
             let outcome = self.probe(Frame::Narrow(at), &[(at, Reading::Text.on(node))])?;
             // It is worth repeating if it ended at a field that the next one will not block.
             let is_last = std::mem::replace(&mut own, outcome.seen.own.len()) == own
-                || !outcome.log.last().is_some_and(|it| it.found == Found::Block && it.expected() == Some(""));
+                || !outcome
+                    .log
+                    .last()
+                    .is_some_and(|it| it.found == Found::Block && it.expected() == Some(""));
             fact = self.conclude(Frame::Narrow(at), at, Reading::Text, outcome)?;
             let refusers = fact.iter().flat_map(|fact| &fact.takers);
             let tried = refusers.map(|taker| (taker.words.clone(), Reading::Text, false));
@@ -56,8 +59,9 @@ impl Site<'_, '_, '_> {
             if fact.is_some() || self.has(at, OWN) {
                 break;
             }
-            let outcome =
-                self.probe_curing(frame, &[(at, Reading::Poison.instead_of(node))], None)?;
+            let mut edits = vec![(at, Reading::Poison.instead_of(node))];
+            let outcome = self.probe_curing(frame, &mut edits, None)?;
+            edits.into_iter().skip(1).for_each(|(other, node)| self.set(other, node));
             let was_blocked = outcome.met(Found::Block);
             fact = self.conclude(frame, at, Reading::Poison, outcome)?;
             if !was_blocked {
@@ -72,30 +76,32 @@ impl Site<'_, '_, '_> {
         Ok(())
     }
 
-    /// A probe that gives the values before its own the readings that they need to pass.
+    /// A probe that gives the values before its own the readings that they need to pass. Those are
+    /// added to `edits`.
     pub(super) fn probe_curing(
         &mut self,
         frame: Frame,
-        edits: &[Edit],
+        edits: &mut Vec<Edit>,
         barrier: Option<Barrier>,
     ) -> Result<Outcome, Error> {
-        for _ in 0..MOST_CURES {
+        let most = edits.len() + MOST_CURES;
+        loop {
             let outcome = self.probe_with(frame, edits, barrier)?;
             let cure = |refusal: &Refusal| {
                 let at = self.subject(refusal).filter(|_| refusal.is_by_type())?;
                 let readings = readings_for(Expects::of(refusal), &self.text(at), self.options);
-                let current = Reading::of(&self.tape[at]);
-                let next = readings.into_iter().find(|&reading| reading > current)?;
-                Some((at, next.on(self.tape[at])))
+                let typed = readings.into_iter().find(|&reading| reading != Reading::Text)?;
+                Some((at, typed.on(self.tape[at])))
             };
-            let is_there =
-                outcome.is_ok() || outcome.met(Found::Poison) || outcome.met(Found::BadName);
-            match outcome.log.iter().rev().filter(|_| !is_there).find_map(cure) {
-                Some((at, node)) => self.set(at, node),
+            let is_over = outcome.is_ok()
+                || outcome.met(Found::Poison)
+                || outcome.met(Found::BadName)
+                || edits.len() == most;
+            match outcome.log.iter().rev().filter(|_| !is_over).find_map(cure) {
+                Some(edit) => edits.push(edit),
                 None => return Ok(outcome),
             }
         }
-        self.probe_with(frame, edits, barrier)
     }
 
     /// The fact that a probe shows, in which the value at `at` was offered as `reading`.
@@ -199,7 +205,7 @@ impl Site<'_, '_, '_> {
             return path.contains(&(at + 1));
         }
         let object = self.parent(at).filter(|object| self.has_key(at) && path.contains(object));
-        let key = self.text(at - 1);
+        let key = self.text(at.saturating_sub(1));
         object.and_then(|object| self.notes[object].class).is_some_and(|class| {
             self.shared().memory[class].tags.iter().any(|tag| tag.key == key && tag.texts.is_none())
         })
@@ -217,21 +223,22 @@ impl Site<'_, '_, '_> {
         if let Some(wants) = known.wants(&taker.words, reading) {
             return Ok(wants);
         }
-        let is_text_refused = known.wants(&taker.words, Reading::Text) == Some(false);
-        let frame = Frame::Wide(at);
+        let is_known_refused = known.wants(&taker.words, Reading::Text) == Some(false);
+        let (frame, as_text) = (Frame::Wide(at), (at, Reading::Text.on(self.tape[at])));
         let wants = if reading == Reading::Bytes {
-            self.takes_bytes(frame, at, taker)?
+            self.fail(frame, at, Reading::Poison)?.takers().contains(taker)
+                && self.takes_bytes(frame, at, taker)?
         } else {
-            let as_text = [(at, Reading::Text.on(self.tape[at]))];
-            let is_refusal = |site: &Self, it: &Refusal| {
-                it.is_by_type() && taker.made(it) && site.is_about(it, as_text[0])
+            let is_text_refused = is_known_refused || {
+                let log = self.probe(frame, &[as_text])?.log;
+                log.iter().any(|it| it.is_by_type() && taker.made(it) && self.is_about(it, as_text))
             };
-            (is_text_refused || {
-                let log = self.probe(frame, &as_text)?.log;
-                log.iter().any(|refusal| is_refusal(self, refusal))
-            }) && (!reading.is_duration() || self.takes_duration(frame, at)?)
+            is_text_refused && (!reading.is_duration() || self.takes_duration(frame, at)?)
         };
-        self.shared().memory[class].tried.push((taker.words.clone(), reading, wants));
+        // A no is not kept, since the probe may just not have got to the value.
+        if wants {
+            self.shared().memory[class].tried.push((taker.words.clone(), reading, true));
+        }
         Ok(wants)
     }
 

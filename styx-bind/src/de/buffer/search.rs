@@ -139,15 +139,7 @@ impl Site<'_, '_, '_> {
             None => {
                 let (suspects, is_hopeless) = self.suspects(frame, refusal);
                 hopeless.extend(is_hopeless.then_some(turn));
-                for suspect in suspects {
-                    if self.is_subject(frame, base, turn, &suspect)?
-                        && let Some(cured) =
-                            self.try_cures(frame, base, turn, suspect.at, suspect.cures)?
-                    {
-                        return Ok(Some(cured));
-                    }
-                }
-                Vec::new()
+                self.identify(frame, base, turn, suspects)?
             }
         };
         for (at, cures) in suspects {
@@ -158,7 +150,7 @@ impl Site<'_, '_, '_> {
         Ok(None)
     }
 
-    /// The nodes that a refusal with no address may be about, if they have a cure. Also gives
+    /// The nodes that a refusal with no address may be about. Also gives
     /// whether none of that kind has one, whatever its value.
     fn suspects(&mut self, frame: Frame, refusal: &Refusal) -> (Vec<Suspect>, bool) {
         let (mut suspects, mut is_hopeless) = (Vec::new(), true);
@@ -180,7 +172,8 @@ impl Site<'_, '_, '_> {
                     })
                 };
                 let cures = if is_of_kind { self.cures(at, is_inner, refusal) } else { continue };
-                if cures.is_empty() || is_elsewhere(self) {
+                // One with no cure matters only as a rival to an earlier one that has.
+                if cures.is_empty() && suspects.is_empty() || is_elsewhere(self) {
                     continue;
                 }
                 is_hopeless = false;
@@ -194,24 +187,39 @@ impl Site<'_, '_, '_> {
         (suspects, is_hopeless)
     }
 
-    /// Whether the visitor that made the refusal at `turn` would refuse poison in its place.
-    fn is_subject(
+    /// The suspects in whose place the visitor that made the refusal at `turn` would refuse poison,
+    /// the likeliest first. Poison in an earlier node can look the same, but not in a later one.
+    fn identify(
         &mut self,
         frame: Frame,
         base: &Outcome,
         turn: usize,
-        suspect: &Suspect,
-    ) -> Result<bool, Error> {
-        let (at, refusal) = (suspect.at, &base.log[turn]);
-        let how = if self.is_key(at) { Reading::BadName } else { Reading::Poison };
-        let mut edit = self.failing(at, how);
-        edit.1.mark |= if suspect.is_inner { WRAP } else { 0 };
-        let log = self.probe(frame, &[edit])?.log;
-        let is_failed = |it: &Refusal| matches!(it.found, Found::Poison | Found::BadName);
-        let now = realign(&base.log[..turn], &log, is_failed);
-        // Where the count has changed, the place is known only to be no earlier.
-        let candidates = log.iter().skip(now).take(if now == turn { 1 } else { usize::MAX });
-        Ok(candidates.into_iter().any(|it| is_failed(it) && it.expected() == refusal.expected()))
+        suspects: Vec<Suspect>,
+    ) -> Result<Vec<(usize, Vec<Node>)>, Error> {
+        let mut found = Vec::new();
+        for Suspect { at, is_inner, cures } in suspects {
+            if cures.is_empty() && found.is_empty() {
+                continue;
+            }
+            let how = if self.is_key(at) { Reading::BadName } else { Reading::Poison };
+            let mut edit = self.failing(at, how);
+            edit.1.mark |= if is_inner { WRAP } else { 0 };
+            let log = self.probe(frame, &[edit])?.log;
+            let is_failed = |it: &Refusal| matches!(it.found, Found::Poison | Found::BadName);
+            let now = realign(&base.log[..turn], &log, is_failed);
+            // Where the count has changed, the place is known only to be no earlier.
+            let mut there = log.iter().skip(now).take(if now == turn { 1 } else { usize::MAX });
+            if there.any(|it| is_failed(it) && it.expected() == base.log[turn].expected()) {
+                found.insert(0, (at, cures));
+                if log.starts_with(&base.log[..turn]) {
+                    break;
+                }
+            } else if !found.is_empty() && log.starts_with(&base.log[..=turn]) {
+                break;
+            }
+        }
+        found.truncate(found.iter().position(|it| it.1.is_empty()).unwrap_or(found.len()));
+        Ok(found)
     }
 
     /// The marks for the node at `at` that the visitor which made `refusal` might take.
@@ -285,7 +293,7 @@ impl Site<'_, '_, '_> {
                         && self.is_about(next, (at, new))
                         && (new.mark ^ old.mark) & new.mark & WRAP == 0
                 });
-                if !is_refused && (next != Some(refusal) || refusal.found != Found::Unknown) {
+                if !is_refused {
                     self.note_cure(at, old, refusal);
                     return Ok(Some(Cured(at, outcome, now)));
                 }

@@ -24,6 +24,8 @@ use crate::{
 /// How many nodes all runs may offer: this many, and more for each byte of the source.
 const BASE_WORK: u64 = 200_000_000;
 const WORK_PER_BYTE: u64 = 200;
+/// The most nodes of a site whose error is confirmed without shortcuts, in quadratic time.
+const SMALL_SITE: usize = 256;
 
 /// The audit must look at the node.
 pub(super) const IN_DOUBT: u8 = 1;
@@ -156,11 +158,22 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         let root = self.shared().memory.root(type_id);
         self.notes.resize(self.tape.len(), Note::default());
         self.admit_schema_directive()?;
-        if self.shared().has_no_shortcuts {
-            self.leave_in_doubt(0);
-        } else {
-            self.survey(root)?;
+        if !self.shared().has_no_shortcuts {
+            let result = self.survey(root).and_then(|()| self.search_and_audit());
+            // A guess must not be what an error comes from, where that is cheap to rule out.
+            if result.is_ok() || self.tape.len() > SMALL_SITE {
+                return result;
+            }
+            self.tape.iter_mut().for_each(|node| node.mark &= !OFFER);
+            (self.banned, self.skipped) = Default::default();
+            self.notes.fill(Note::default());
+            self.admit_schema_directive()?;
         }
+        self.leave_in_doubt(0);
+        self.search_and_audit()
+    }
+
+    fn search_and_audit(&mut self) -> Result<(), Error> {
         let outcome = self.search_or_blame(Frame::Whole)?;
         self.audit(outcome)
     }

@@ -52,7 +52,7 @@ impl Site<'_, '_, '_> {
     ) -> Result<Option<&'static [&'static str]>, Error> {
         let log = self.probe(frame, &[(at, Reading::BadVariant.within(self.tape[at]))])?.log;
         Ok(log.into_iter().find_map(|refusal| match refusal.problem {
-            Problem::UnknownVariant(name, variants) if name.starts_with('\u{fffd}') => {
+            Problem::UnknownVariant(_, variants) if refusal.found == Found::BadName => {
                 Some(variants)
             }
             _ => None,
@@ -95,8 +95,8 @@ impl Site<'_, '_, '_> {
         let edits = |&(value, key): &Edit| {
             [(value - 1, key), (value, Reading::Poison.instead_of(self.tape[value]))]
         };
-        let edits: Vec<Edit> = entries.iter().flat_map(edits).collect();
-        self.probe_curing(frame, &edits, Some(Barrier::Front(object)))
+        let mut edits: Vec<Edit> = entries.iter().flat_map(edits).collect();
+        self.probe_curing(frame, &mut edits, Some(Barrier::Front(object)))
     }
 
     fn has_field(&mut self, frame: Frame, object: usize, entries: &[Edit]) -> Result<bool, Error> {
@@ -162,7 +162,16 @@ impl Site<'_, '_, '_> {
         for (convention, spelling) in spellings.iter().enumerate() {
             let spelled = Reading::Spelled.on(Node { len: convention as u16, ..key });
             let is_new = *spelling != current && !spellings[..convention].contains(spelling);
-            if is_new && self.has_field(frame, object, &[(value, spelled)])? {
+            let probe = if is_new {
+                self.probe_fields(frame, object, &[(value, spelled)])?
+            } else {
+                continue;
+            };
+            // A key that is in use stays with a map that comes first.
+            let mut found = probe.log.iter().map(|refusal| refusal.found);
+            if found.find(|&it| it == Found::Poison || it == Found::BadName && !is_unused)
+                == Some(Found::Poison)
+            {
                 self.refuse_second_key(object, value - 1, spelling)?;
                 return Ok(Some(spelled));
             }
@@ -208,7 +217,7 @@ impl Site<'_, '_, '_> {
         Ok(())
     }
 
-    /// For the naming option, the keys and tags that might be the name which `refusal` misses.
+    /// For the naming option, the key or tag that is the name which `refusal` misses.
     pub(super) fn respellings(
         &mut self,
         frame: Frame,
@@ -231,7 +240,6 @@ impl Site<'_, '_, '_> {
             Some(at) => vec![at],
             None => self.extent(frame).filter(is_suspect).collect(),
         };
-        let mut cures = Vec::new();
         for at in suspects {
             let node = self.tape[at];
             let name = names::resolve(&self.text(at), known.iter().copied());
@@ -245,11 +253,21 @@ impl Site<'_, '_, '_> {
             };
             match clash {
                 Err(error) if refusal.found != Found::Unknown => return Err(error),
-                Ok(()) if !self.is_banned(at, &spelled) => cures.push((at, vec![spelled])),
-                _ => {}
+                Ok(()) if !self.is_banned(at, &spelled) => {}
+                _ => continue,
+            }
+            // A field that is missed does not say from which object.
+            let mut is_taken = refusal.found != Found::Unknown;
+            if !is_taken {
+                let poison = self.failing(at + 1, Reading::Poison);
+                let before = self.probe(frame, &[poison])?.takers().len();
+                is_taken = self.probe(frame, &[poison, (at, spelled)])?.takers().len() > before;
+            }
+            if is_taken {
+                return Ok(vec![(at, vec![spelled])]);
             }
         }
-        Ok(cures)
+        Ok(Vec::new())
     }
 
     /// Whether a respelled key still goes to a field or variant, and not to a map that a later
@@ -274,6 +292,9 @@ impl Site<'_, '_, '_> {
         // The field has won if no variant fails between its taking the value and the map's turn.
         let field = self.probe_fields(frame, object, &[(key + 1, self.tape[key])])?.takers();
         Ok(match (field.first(), &maps[..]) {
+            (Some(field), [map, ..]) if *map < field.turn && base.log.len() <= *map => {
+                Standing::Dead
+            }
             (Some(field), _) if base.log.len() <= field.turn => Standing::Alive,
             _ if self.openers(frame, object)? <= 1
                 && !self.is_beside_flattened_enum(frame, key + 1)? =>

@@ -57,15 +57,29 @@ impl Site<'_, '_, '_> {
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
         let is_old = |refusal: &Refusal| self.is_about(refusal, current);
         // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
-        let has_inner_enum = new.iter().any(|it| serde_private::unmatched_enum(it).is_some());
         let paired = realign(old, new, |it| is_new(it) || is_old(it));
-        let has_one_more = (old.is_empty() || !has_inner_enum && paired == old.len())
-            && new[paired..].iter().any(is_new);
+        let replaces_none = old.iter().zip(new).all(|(old, new)| {
+            old == new || is_old(old) || is_new(new) && self.is_same_visitor(old, new, change.0)
+        });
+        let ends_enum = |it: &Refusal| serde_private::unmatched_enum(it).is_some();
+        let has_one_more = paired == old.len()
+            && new[paired..].iter().any(is_new)
+            && (replaces_none || !new[paired..].iter().any(ends_enum));
         let standing = match old.iter().rposition(|refusal| !is_old(refusal)) {
             _ if has_one_more => Standing::Alive,
             _ if !new.iter().any(is_new) => Standing::Dead,
-            Some(last) => self.survives(frame, base, same_start + last, change)?,
-            None => Standing::Alive,
+            Some(last) => match self.survives(frame, base, same_start + last, change)? {
+                // The node's own enum may have made that refusal, in words that name nothing.
+                Standing::Dead
+                    if old[last].message().is_some()
+                        && !ends_enum(&old[last])
+                        && new[paired..].iter().any(ends_enum) =>
+                {
+                    Standing::Unsure
+                }
+                standing => standing,
+            },
+            None => Standing::Dead,
         };
         // A variant around all this may still have failed afterwards.
         let is_final = later == 0
@@ -100,7 +114,8 @@ impl Site<'_, '_, '_> {
             let with = self.probe(frame, &[poison])?.log;
             let now = realign(&base.log[..turn], &with, |it| it.found == Found::Poison);
             let [there, rest @ ..] = &with[now..] else { continue };
-            let is_certain = there == refusal || self.is_same_visitor(refusal, there, witness);
+            let is_certain = there == refusal
+                || there.found == Found::Poison && self.is_same_visitor(refusal, there, witness);
             if now < turn
                 || rest.first().is_none_or(|next| next.found != Found::Poison)
                 || !(is_certain || self.may_have_made(refusal, there, witness))
@@ -125,9 +140,16 @@ impl Site<'_, '_, '_> {
     /// From `turn` on, `with` has the refusals of the winner and of the variants after it. If the
     /// log goes on in the same way `without` the node that `change` replaces, the winner has no use
     /// for that node.
-    fn compare_sequels(&self, with: &[Refusal], turn: usize, without: &[Refusal], change: Edit) -> Standing {
+    fn compare_sequels(
+        &self,
+        with: &[Refusal],
+        turn: usize,
+        without: &[Refusal],
+        change: Edit,
+    ) -> Standing {
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
-        let is_moved = |it: &Refusal| is_new(it) || self.is_about(it, (change.0, self.tape[change.0]));
+        let is_moved =
+            |it: &Refusal| is_new(it) || self.is_about(it, (change.0, self.tape[change.0]));
         let paired = realign(&with[..turn], without, is_moved);
         let mut start = match without[..paired].iter().rposition(is_new) {
             _ if paired == turn => turn,
@@ -136,7 +158,10 @@ impl Site<'_, '_, '_> {
         // The node's own enum fails as one.
         let variants = without[start..].iter().take_while(|it| is_new(it)).count();
         let ends_enum = |it: &Refusal| serde_private::unmatched_enum(it).is_some();
-        if variants > 0 && without.get(start + variants).is_some_and(ends_enum) && start + variants + 1 < without.len() {
+        if variants > 0
+            && without.get(start + variants).is_some_and(ends_enum)
+            && start + variants + 1 < without.len()
+        {
             start += variants + 1;
         }
         let (old, new) = (&with[turn..], &without[start..]);
@@ -153,16 +178,15 @@ impl Site<'_, '_, '_> {
 
     /// Whether `refusal` was of the witness, by the visitor that now refuses it `there`.
     fn is_same_visitor(&self, refusal: &Refusal, there: &Refusal, witness: usize) -> bool {
-        there.found == Found::Poison
-            && match Expects::of(there) {
-                Expects::Address(is_valid) if refusal.message().is_some() => {
-                    !is_valid(&self.text(witness))
-                }
-                _ => {
-                    refusal.expected() == there.expected()
-                        && self.is_about(refusal, (witness, self.tape[witness]))
-                }
+        match Expects::of(there) {
+            Expects::Address(is_valid) if refusal.message().is_some() => {
+                !is_valid(&self.text(witness))
             }
+            _ => {
+                refusal.expected() == there.expected()
+                    && self.is_about(refusal, (witness, self.tape[witness]))
+            }
+        }
     }
 
     /// Whether the visitor that refuses the witness `there` could have made `refusal`, which does

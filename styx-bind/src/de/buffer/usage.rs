@@ -64,6 +64,7 @@ impl Site<'_, '_, '_> {
         let around = self.fail(frame, object, Reading::Poison)?;
         let is_among_variants = around.takers().len() > 1
             || unmatched_enums(&around) > 0
+            || first_taker.is_some() && !self.is_deferred(frame, at)?
             || self.is_beside_flattened_enum(frame, at)?;
         if self.options.lenient && is_among_variants {
             self.skipped.push(at);
