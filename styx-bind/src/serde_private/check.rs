@@ -50,7 +50,7 @@ const ASSUMPTIONS: &[Assumption] = &[
         let is_text =
             |found| matches!(found, Found::Address(at, _) if at == text.as_ptr() as usize);
         is_refused
-            && matches!(&log[..], [first, last]
+            && matches!(&log[..], [first, .., last]
                 if is_text(first.found) && unmatched_enum(last) == Some("Untagged"))
     }),
     ("its buffer gives no `u32` to an identifier", || {
@@ -68,6 +68,10 @@ const ASSUMPTIONS: &[Assumption] = &[
             && expects::<Tagged>(|expects| matches!(expects, Expects::Fields))
             && first_refusal::<u128>().is_some_and(|refusal| is_too_wide(&refusal))
     }),
+    ("an untagged struct variant takes no sequence", || {
+        let numbers = de::value::SeqDeserializer::<_, Error>::new([0u32].into_iter());
+        Untagged::<()>::deserialize(numbers).is_err()
+    }),
     ("derived code marks an absent field", || {
         let empty = MapDeserializer::<_, Error>::new(std::iter::empty::<(&str, &str)>());
         Named::deserialize(empty).is_ok_and(|named| named.field.is_absent())
@@ -81,6 +85,10 @@ const ASSUMPTIONS: &[Assumption] = &[
 #[serde(untagged)]
 enum Untagged<T> {
     Only(T),
+    Named {
+        #[expect(dead_code, reason = "only the reading matters")]
+        field: u32,
+    },
 }
 
 #[derive(Deserialize)]

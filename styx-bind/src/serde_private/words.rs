@@ -104,6 +104,12 @@ pub(crate) fn expects_fields(words: &str) -> bool {
         || expects_adjacent_tag(words)
 }
 
+/// Whether a derived type with named fields would fill them from a sequence. The struct variants of
+/// an untagged enum do not.
+pub(crate) fn takes_fields_in_order(words: &str) -> bool {
+    !words.starts_with("struct variant ")
+}
+
 pub(crate) fn expects_adjacent_tag(words: &str) -> bool {
     words.starts_with("adjacently tagged enum ")
 }

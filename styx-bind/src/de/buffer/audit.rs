@@ -4,11 +4,19 @@
 use super::{
     doubt::Verdict,
     frame::Frame,
+    memory::{ClassId, Fact},
     reading::{Reading, WRAP},
     site::{IN_DOUBT, INDEPENDENT, OWN, Outcome, Site, unsupported},
     usage::Use,
 };
-use crate::{Error, error::Problem, serde_private::unmatched_enum};
+use crate::{
+    Error,
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    serde_private::{Expects, unmatched_enum},
+};
 
 /// What to do after the audit of one node.
 enum Next {
@@ -16,6 +24,13 @@ enum Next {
     Past,
     /// A reading has changed, and with it maybe the variant.
     Again,
+}
+
+/// Whether a refusal would be the same whatever the texts of the scalars.
+fn is_about_structure(refusal: &Refusal) -> bool {
+    matches!(refusal.problem, Problem::MissingField(_))
+        || refusal.is_by_type()
+        || unmatched_enum(refusal).is_some()
 }
 
 impl Site<'_, '_, '_> {
@@ -27,6 +42,7 @@ impl Site<'_, '_, '_> {
             whole = self.search_or_blame(Frame::Whole)?;
         }
         whole.seen.own.sort_unstable();
+        let mut is_structural = whole.log.iter().all(is_about_structure);
         let mut window: Option<(Frame, Outcome)> = None;
         let (mut at, mut is_current) = (0, true);
         while at < self.tape.len() {
@@ -40,7 +56,7 @@ impl Site<'_, '_, '_> {
                 at = self.end(at);
                 continue;
             }
-            let next = match self.by_class(at, Some(&whole).filter(|_| is_current)) {
+            let next = match self.by_class(at, is_current.then_some((&whole.log, is_structural)))? {
                 Some(next) => next,
                 None => {
                     let (frame, changes) = (self.window_of(at), self.changes);
@@ -59,7 +75,7 @@ impl Site<'_, '_, '_> {
                         at = self.extent(frame).start;
                         self.skipped.retain(|&value| value < at);
                         if frame == Frame::Whole {
-                            (whole, is_current) = (base.clone(), true);
+                            (whole, is_current, is_structural) = (base.clone(), true, false);
                             whole.seen.own.sort_unstable();
                         }
                     }
@@ -80,31 +96,71 @@ impl Site<'_, '_, '_> {
         whole.seen.own.binary_search(&self.tape[at].start).is_ok()
     }
 
-    /// Settles the node by what is known of its class, if that is enough.
-    fn by_class(&mut self, at: usize, whole: Option<&Outcome>) -> Option<Next> {
+    /// Settles the node by what is known of its class, if that is enough. `whole` is the log of the
+    /// whole site, and whether all of that is about structure.
+    fn by_class(
+        &mut self,
+        at: usize,
+        whole: Option<(&[Refusal], bool)>,
+    ) -> Result<Option<Next>, Error> {
         if self.is_key(at) {
-            return self.is_key_settled(at).then_some(Next::Inside);
+            return Ok(self.is_key_settled(at).then_some(Next::Inside));
         }
-        let (fact, class) = (self.fact(at)?, self.notes[at].class?);
-        if fact.takers.is_empty() {
-            // Another variant can come into play only through a refusal that classes do not tell.
-            let is_told = |it: &crate::error::refusal::Refusal| {
-                matches!(it.problem, Problem::MissingField(_)) || unmatched_enum(it).is_some()
-            };
-            let is_alone =
-                self.parent(at).and_then(|it| self.fact(it)).is_some_and(|it| it.is_sole);
-            let is_unknown = self.shared().memory[class].is_unknown?;
-            if !(is_alone || whole?.log.iter().all(is_told))
-                || (is_unknown && !self.options.lenient)
-            {
-                return None;
-            }
-            self.skipped.extend(is_unknown.then_some(at));
-            return Some(Next::Past);
+        let (Some(fact), Some(class)) = (self.fact(at), self.notes[at].class) else {
+            return Ok(None);
+        };
+        // With no other refusal, the variants that the class was learned from have won.
+        let is_as_learned = whole.is_some_and(|(log, _)| log == fact.before);
+        let is_structural = whole.is_some_and(|(_, is_structural)| is_structural);
+        if !fact.takers.is_empty() {
+            let is_settled = self.doubts(at, &fact.takers).is_empty()
+                && (fact.is_needed
+                    || is_as_learned
+                    || self.wins_its_object(at, class, &fact, is_structural)?);
+            return Ok(is_settled.then_some(Next::Inside));
         }
-        // With no other refusal, the first taker has won.
-        let is_used = fact.is_needed || whole.is_some_and(|whole| whole.log == fact.before);
-        (is_used && self.doubts(at, &fact.takers).is_empty()).then_some(Next::Inside)
+        let is_unknown = self.shared().memory[class].is_unknown;
+        let Some(is_unknown) = is_unknown.filter(|&it| !it || self.options.lenient) else {
+            return Ok(None);
+        };
+        let is_alone = self.parent(at).and_then(|it| self.fact(it)).is_some_and(|it| it.is_sole);
+        if !(is_alone || is_as_learned || self.wins_its_object(at, class, &fact, is_structural)?) {
+            return Ok(None);
+        }
+        self.skipped.extend(is_unknown.then_some(at));
+        Ok(Some(Next::Past))
+    }
+
+    /// Whether the variant that `fact` was learned from gets through the object around `at`, and
+    /// nothing but a dynamic value could take that object if an outer variant failed.
+    fn wins_its_object(
+        &mut self,
+        at: usize,
+        class: ClassId,
+        fact: &Fact,
+        is_structural: bool,
+    ) -> Result<bool, Error> {
+        let Some(object) = self.parent(at).filter(|_| self.has_key(at)) else { return Ok(false) };
+        let Some(around) = self.fact(object).filter(|it| it.is_needed) else { return Ok(false) };
+        let pairs = around.takers.windows(2).skip_while(|pair| pair[0].turn + 1 == pair[1].turn);
+        let mut outer = pairs.map(|pair| &pair[1]).peekable();
+        if outer.peek().is_some() && self.tape[at] != self.plain(at)
+            || !outer.all(|taker| matches!(taker.expects, Expects::Anything))
+        {
+            return Ok(false);
+        }
+        let is_alone = is_structural && self.tape[object].size == 3 && self.tape[at].mark == 0;
+        if is_alone && self.shared().memory[class].is_used_alone {
+            return Ok(true);
+        }
+        let frame = Frame::Narrow(object);
+        let run = self.run(frame)?;
+        let refusals = run.log.iter().take_while(|refusal| refusal.found != Found::Block);
+        let wins = refusals.eq(&fact.before)
+            && (run.is_ok() || run.met(Found::Block))
+            && self.fail(frame, object, Reading::Poison)?.met(Found::Poison);
+        self.shared().memory[class].is_used_alone |= wins && is_alone;
+        Ok(wins)
     }
 
     /// Whether the key has the one reading that its class knows of, and no rival.

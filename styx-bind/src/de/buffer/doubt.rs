@@ -75,24 +75,26 @@ fn is_float(taker: &Taker) -> bool {
 }
 
 fn has_fields(taker: &Taker) -> bool {
-    matches!(taker.expects, Expects::Fields | Expects::Duration) && !taker.is_direct
+    matches!(taker.expects, Expects::Fields | Expects::Duration)
+        && !taker.is_direct
+        && serde_private::takes_fields_in_order(&taker.words)
 }
 
 impl Site<'_, '_, '_> {
     /// What might be wrong with the value at `at`, given who takes it.
-    pub(super) fn doubts(&mut self, at: usize, takers: &[Taker]) -> Vec<Doubt> {
+    pub(super) fn doubts(&self, at: usize, takers: &[Taker]) -> Vec<Doubt> {
         let plain =
             Reading::for_any_type(&self.tape[at], self.source, self.options).on(self.tape[at]);
         self.doubts_about(at, takers, plain)
     }
 
-    fn doubts_about(&mut self, at: usize, takers: &[Taker], plain: Node) -> Vec<Doubt> {
+    fn doubts_about(&self, at: usize, takers: &[Taker], plain: Node) -> Vec<Doubt> {
         let (node, text, options) = (self.tape[at], self.text(at), self.options);
         let has =
             |test: fn(Expects) -> bool| takers.iter().any(|it| !it.is_direct && test(it.expects));
         let (reading, has_rivals) = (Reading::of(&node), takers.len() > 1);
-        let class = self.notes[at].class.map(|class| &self.binder.buffering.shared().memory[class]);
-        let is_disguised = matches!(reading, Reading::TextAsBytes | Reading::InOptions);
+        let class = self.notes[at].class.map(|class| &self.memory()[class]);
+        let is_disguised = reading == Reading::TextAsBytes;
         let is_wrapped = (node.mark ^ plain.mark) & WRAP != 0;
         let mut doubts = Vec::new();
         let mut add = |doubt: Doubt, applies: bool| {
@@ -146,7 +148,15 @@ impl Site<'_, '_, '_> {
         let is_enum = has(|it| matches!(it, Expects::Enum));
         add(Doubt::PlainName, is_text && is_enum && !options.loose && is_variant());
         add(Doubt::Disguise, is_disguised);
-        add(Doubt::SharedEntries, !has_rivals && has(|it| matches!(it, Expects::Identifier)));
+        // The top of a site is either flattened or tagged.
+        let is_top = || {
+            self.fact(0).is_some_and(|top| top.is_sole && !top.takers[0].is_direct)
+                && self.parent(at) == Some(0)
+        };
+        add(
+            Doubt::SharedEntries,
+            !has_rivals && has(|it| matches!(it, Expects::Identifier)) && !is_top(),
+        );
         doubts
     }
 
@@ -238,15 +248,11 @@ impl Site<'_, '_, '_> {
         match standing {
             Standing::Alive if takers.iter().all(is_dynamic) => Err(shared_value(&node)),
             Standing::Alive => Ok(Verdict::Fine),
-            Standing::Unsure => Err(unsure(&node)),
-            Standing::Dead if self.is_banned(at, &plain) => {
-                self.replace(at, Reading::InOptions.within(plain));
-                Ok(Verdict::Restored)
-            }
-            Standing::Dead => {
+            Standing::Dead if !self.is_banned(at, &plain) => {
                 self.replace(at, plain);
                 Ok(Verdict::Restored)
             }
+            _ => Err(unsure(&node)),
         }
     }
 
@@ -446,12 +452,8 @@ impl Site<'_, '_, '_> {
         let has_refused = |taker: &Taker| {
             base.log.iter().any(|it| taker.made(it) && self.is_about(it, (at, node)))
         };
-        let is_lost = |taker: &Taker| {
-            has_refused(taker)
-                && !(matches!(taker.expects, Expects::Text)
-                    && Reading::of(&node) == Reading::InOptions)
-        };
-        if takers.iter().filter(might_take_text).any(is_lost) {
+
+        if takers.iter().filter(might_take_text).any(has_refused) {
             let message = "an earlier variant would take this text for the name of a unit variant";
             return Err(unsupported(&node, message, "put the variant that holds the enum last"));
         }

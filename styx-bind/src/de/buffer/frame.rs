@@ -7,8 +7,8 @@
 use styx_parse::internal::{Kind, Node, children};
 
 use super::{
-    reading::Reading,
-    site::{ALIKE, INDEPENDENT, OWN, Site},
+    reading::{Reading, is_failing},
+    site::{ALIKE, INDEPENDENT, LATE, OWN, PASSES, Site},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub(super) enum Frame {
     Window(usize),
     /// For a probe of this value: at every level it comes first, and its like fail.
     Wide(usize),
-    /// The same, and every other container beside it fails too.
+    /// The same, and the other containers beside it fail too, unless they must pass first.
     Narrow(usize),
 }
 
@@ -82,8 +82,12 @@ impl Site<'_, '_, '_> {
     ) {
         let (node, start, inside) = (self.tape[at], view.len(), at + 1..self.end(at));
         let is_barred = matches!(barrier, Some(Barrier::Front(it) | Barrier::Back(it)) if it == at);
-        if !(is_barred || targets.iter().any(|target| inside.contains(target))) {
-            return view.extend_from_slice(&self.tape[at..inside.end]);
+        if !(is_barred || targets.iter().any(|target| inside.contains(target))) || is_failing(&node)
+        {
+            // What is inside a value that fails is never offered.
+            let size = if is_failing(&node) { 1 } else { node.size };
+            view.push(Node { size, ..node });
+            return view.extend_from_slice(&self.tape[at + 1..at + size as usize]);
         }
         let keys = usize::from(node.kind.is_object());
         let failing = |key: Reading| {
@@ -100,8 +104,14 @@ impl Site<'_, '_, '_> {
             Frame::Whole | Frame::Window(_) => self.has(child, INDEPENDENT),
             _ => keys == 1 || self.has(child, ALIKE),
         });
-        let rest = children(&self.tape, at).filter(|&child| Some(child) != first);
-        for child in first.into_iter().chain(rest) {
+        let is_ahead =
+            |child: &usize| first == Some(focus) && *child < focus && self.has(*child, PASSES);
+        let ahead = children(&self.tape, at)
+            .take_while(|&child| child < focus && keys == 1)
+            .filter(is_ahead);
+        let rest = children(&self.tape, at)
+            .filter(|child| Some(*child) != first && !(keys == 1 && is_ahead(child)));
+        for child in ahead.chain(first).chain(rest) {
             view.extend_from_slice(&self.tape[child - keys..child]);
             let is_container = self.tape[child].kind.is_container();
             let is_like_first = first.is_some_and(|first| self.has(first, ALIKE))
@@ -110,7 +120,10 @@ impl Site<'_, '_, '_> {
             let is_in_the_way = matches!(frame, Frame::Narrow(_))
                 && is_container
                 && !self.has(child, OWN)
-                && on_path.is_some_and(|on_path| keys == 1 || child > on_path);
+                && on_path.is_some_and(|on_path| match keys {
+                    0 => child > on_path,
+                    _ => !self.has(on_path, ALIKE | LATE) || self.has(child, ALIKE),
+                });
             if Some(child) != on_path && (is_like_first || is_in_the_way) {
                 view.push(Node { size: 1, ..Reading::Block.instead_of(self.tape[child]) });
             } else {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use styx_parse::internal::parse_duration;
+use styx_parse::internal::{children, parse_duration};
 
 use super::{
     frame::{Barrier, Frame},
@@ -64,6 +64,7 @@ impl Site<'_, '_, '_> {
             edits.into_iter().skip(1).for_each(|(other, node)| self.set(other, node));
             let was_blocked = outcome.met(Found::Block);
             fact = self.conclude(frame, at, Reading::Poison, outcome)?;
+            self.shared().memory[class].is_late |= fact.is_some() && frame == Frame::Wide(at);
             if !was_blocked {
                 break;
             }
@@ -141,7 +142,11 @@ impl Site<'_, '_, '_> {
             for (turn, refusal) in log.iter().enumerate().skip(noise.unwrap_or(0)) {
                 let is_same_for_all = match (&refusal.problem, refusal.found) {
                     _ if is_taker(self, refusal) => true,
-                    (_, Found::Block) => matches!(frame, Frame::Wide(_)),
+                    // Further out, it means that the value's own container has got through.
+                    (_, Found::Block) => {
+                        matches!(frame, Frame::Wide(_))
+                            || first_turn < turn && self.is_only_container(at, around)
+                    }
                     (Problem::MissingField(field), _) if reading != Reading::Text => {
                         self.require(field, around)?;
                         true
@@ -170,6 +175,13 @@ impl Site<'_, '_, '_> {
         let mut before = outcome.log;
         before.truncate(first_turn);
         Ok(Some(Fact { takers, is_own: false, is_needed, is_sole, before }))
+    }
+
+    /// Whether a narrow frame leaves all that is beside the value at `at` as it is.
+    fn is_only_container(&self, at: usize, around: &[usize]) -> bool {
+        let mut siblings =
+            around.last().into_iter().flat_map(|&parent| children(&self.tape, parent));
+        siblings.all(|sibling| sibling == at || !self.tape[sibling].kind.is_container())
     }
 
     /// Marks the values that a probe of `at` saw being bound on their own.

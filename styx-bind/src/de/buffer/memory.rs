@@ -58,6 +58,10 @@ pub(super) struct Class {
     pub(super) fixed: Option<Reading>,
     /// Whether the values are some of the entries that a map treats alike.
     pub(super) is_entry: bool,
+    /// Whether the values have been seen to wait for other fields.
+    pub(super) is_late: bool,
+    /// Whether a value that is its object's only entry has been seen to be used.
+    pub(super) is_used_alone: bool,
     /// How the key is offered: in this convention, or as this taker wants it.
     pub(super) convention: Option<u16>,
     pub(super) key_taker: Option<Taker>,

@@ -59,9 +59,9 @@ readings! {
     Source,
     /// The text as bytes, which a string takes and an enum does not.
     TextAsBytes,
-    /// What a dynamic value gets, inside options that only a dynamic value takes.
+    /// For probes: what a dynamic value gets, inside options that only a dynamic value takes.
     InOptions,
-    /// An integer as a float, which only a float takes.
+    /// For probes: an integer as a float, which only a float takes.
     Widened,
     /// Another spelling, which the node's `len` picks: a convention, or after those a word.
     Spelled,

@@ -251,7 +251,7 @@ impl Site<'_, '_, '_> {
             && readings.contains(&Reading::Text)
             && !matches!(expects, Expects::Enum)
         {
-            readings.splice(..0, [Reading::TextAsBytes, Reading::InOptions]);
+            readings.insert(0, Reading::TextAsBytes);
         }
         readings.dedup();
         let words = refusal.expected().unwrap_or_default();
@@ -362,8 +362,7 @@ fn could_be(node: &Node, found: Found) -> bool {
         | (Reading::F32 | Reading::F64, Found::Float(_))
         | (Reading::Bool, Found::Bool(_))
         | (Reading::DurationAsSequence, Found::Sequence)
-        | (Reading::DurationAsMap | Reading::TomlDatetime, Found::Object)
-        | (Reading::InOptions, Found::Option) => true,
+        | (Reading::DurationAsMap | Reading::TomlDatetime, Found::Object) => true,
         (Reading::Bytes | Reading::Source | Reading::TextAsBytes | Reading::Spelled, found) => {
             matches!(found, Found::Copy(_))
         }

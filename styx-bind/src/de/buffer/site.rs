@@ -1,6 +1,10 @@
 //! One value that goes through the buffer, and the running of its type.
 
-use std::{borrow::Cow, cell::OnceCell, sync::Arc};
+use std::{
+    borrow::Cow,
+    cell::OnceCell,
+    sync::{Arc, LazyLock},
+};
 
 use foldhash::{HashMap, HashSet};
 use styx_parse::internal::{self as parse, Node, children};
@@ -8,7 +12,7 @@ use styx_parse::internal::{self as parse, Node, children};
 use super::{
     entry::{Attempt, Mode, Shared},
     frame::{Barrier, Frame},
-    memory::{ClassId, Fact},
+    memory::{ClassId, Fact, Memory},
     reading::{OFFER, Reading, integer},
     taker::Taker,
 };
@@ -35,6 +39,11 @@ pub(super) const OWN: u8 = 2;
 pub(super) const ALIKE: u8 = 4;
 /// It is that, and its container is inside no untagged enum.
 pub(super) const INDEPENDENT: u8 = 8;
+/// The value is looked at only after other fields of its object.
+pub(super) const LATE: u8 = 16;
+
+/// The scalar passes in every variant, so a probe of a later entry can leave it ahead.
+pub(super) const PASSES: u8 = 32;
 
 /// What is known of a node.
 #[derive(Clone, Copy, Default)]
@@ -218,6 +227,11 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         self.binder.buffering.shared()
     }
 
+    pub(super) fn memory(&self) -> &Memory {
+        static NONE: LazyLock<Memory> = LazyLock::new(Memory::default);
+        self.binder.buffering.shared.as_ref().map_or(&NONE, |shared| &shared.memory)
+    }
+
     pub(super) fn has(&self, at: usize, flags: u8) -> bool {
         self.notes[at].flags & flags != 0
     }
@@ -290,9 +304,8 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
     }
 
     /// What is known of the place in the type that the node goes to.
-    pub(super) fn fact(&mut self, at: usize) -> Option<Arc<Fact>> {
-        let class = self.notes[at].class?;
-        self.shared().memory[class].fact.clone()
+    pub(super) fn fact(&self, at: usize) -> Option<Arc<Fact>> {
+        self.memory()[self.notes[at].class?].fact.clone()
     }
 
     /// Runs on the marks as they are.

@@ -9,6 +9,7 @@ use super::{
     reading::Reading,
     site::{Edit, IN_DOUBT, Outcome, Site, too_complex},
     standing::Standing,
+    taker::Taker,
 };
 use crate::{
     Error,
@@ -18,6 +19,7 @@ use crate::{
         refusal::{Found, Refusal},
     },
     names::{self, CONVENTIONS},
+    serde_private::Expects,
 };
 
 /// The most nodes that may be offered in the search for a suggestion.
@@ -92,11 +94,14 @@ impl Site<'_, '_, '_> {
         object: usize,
         entries: &[Edit],
     ) -> Result<Outcome, Error> {
+        self.probe_curing(frame, &mut self.poisoned_entries(entries), Some(Barrier::Front(object)))
+    }
+
+    fn poisoned_entries(&self, entries: &[Edit]) -> Vec<Edit> {
         let edits = |&(value, key): &Edit| {
             [(value - 1, key), (value, Reading::Poison.instead_of(self.tape[value]))]
         };
-        let mut edits: Vec<Edit> = entries.iter().flat_map(edits).collect();
-        self.probe_curing(frame, &mut edits, Some(Barrier::Front(object)))
+        entries.iter().flat_map(edits).collect()
     }
 
     fn has_field(&mut self, frame: Frame, object: usize, entries: &[Edit]) -> Result<bool, Error> {
@@ -110,7 +115,7 @@ impl Site<'_, '_, '_> {
         object: usize,
         values: &[usize],
     ) -> Result<(Vec<usize>, bool), Error> {
-        let (frame, mut rest, mut is_independent) = (Frame::Wide(object), Vec::new(), true);
+        let (frame, mut rest, mut is_independent) = (Frame::Narrow(object), Vec::new(), true);
         let spellings =
             if self.options.naming { 0..=CONVENTIONS } else { CONVENTIONS..=CONVENTIONS };
         let mut groups = vec![values];
@@ -124,11 +129,24 @@ impl Site<'_, '_, '_> {
                 let entries: Vec<Edit> =
                     group.iter().map(|&it| (it, spell(self.tape[it - 1]))).collect();
                 let probe = self.probe_fields(frame, object, &entries)?;
-                is_for_map = probe.met(Found::BadName) && !probe.met(Found::Poison);
+                let mut found = probe.log.iter().map(|refusal| refusal.found);
+                is_for_map = found.find(|it| matches!(it, Found::BadName | Found::Poison))
+                    == Some(Found::BadName);
+                if is_for_map && probe.met(Found::Poison) {
+                    // Either the map passes over a bad key, or another variant has these fields.
+                    let unbarred = self.probe(frame, &self.poisoned_entries(&entries))?;
+                    let is_typed = |it: &Taker| !matches!(it.expects, Expects::Anything);
+                    is_for_map = unbarred
+                        .takers()
+                        .into_iter()
+                        .filter(is_typed)
+                        .eq(probe.takers().into_iter().filter(is_typed));
+                } else {
+                    is_independent &= probe.log.last().is_some_and(|it| it.found == Found::BadName);
+                }
                 if !is_for_map {
                     break;
                 }
-                is_independent &= probe.log.last().is_some_and(|it| it.found == Found::BadName);
             }
             if is_for_map {
                 rest.extend(group);

@@ -13,7 +13,7 @@ use super::{
     frame::Frame,
     memory::{BranchId, ClassId, Fact, Tag},
     reading::Reading,
-    site::{ALIKE, IN_DOUBT, INDEPENDENT, Note, OWN, Site},
+    site::{ALIKE, IN_DOUBT, INDEPENDENT, LATE, Note, OWN, PASSES, Site},
     taker::{Taker, readings_for},
 };
 use crate::{Error, error::refusal::Found, serde_private::Expects};
@@ -151,6 +151,9 @@ impl Site<'_, '_, '_> {
         if self.is_dynamic(at, &fact.takers)? {
             return Ok(self.leave_inside(at, 0));
         }
+        if self.shared().memory[class].is_late {
+            self.notes[at].flags |= LATE;
+        }
         let class = self.recurring(at, &fact, around).unwrap_or(class);
         self.notes[at].class = Some(class);
         around.push(at);
@@ -229,7 +232,10 @@ impl Site<'_, '_, '_> {
         let Some(fact) = self.fact(first) else { return Ok(true) };
         let flags = std::mem::take(&mut self.notes[element].flags);
         let poisoned = Reading::Poison.instead_of(self.tape[element]);
-        let probe = self.probe(Frame::Wide(element), &[(element, poisoned)])?;
+        let mut probe = self.probe(Frame::Narrow(element), &[(element, poisoned)])?;
+        if probe.met(Found::Block) {
+            probe = self.probe(Frame::Wide(element), &[(element, poisoned)])?;
+        }
         self.notes[element].flags = flags;
         let takers = probe.takers();
         Ok(takers.iter().all(|taker| fact.takers.contains(taker))
@@ -279,9 +285,11 @@ impl Site<'_, '_, '_> {
             if is_map {
                 self.shared().memory[branch].is_independent = fact.is_sole;
                 new.iter().for_each(|&value| self.mark_alike(value, branch));
-            } else if new.len() > MANY_KEYS {
-                let (rest, is_independent) = self.entries_for_a_map(at, &new)?;
-                self.shared().memory[branch].is_independent = is_independent;
+            } else if let likely = self.likely_entries(&new)
+                && !likely.is_empty()
+            {
+                let (rest, is_independent) = self.entries_for_a_map(at, &likely)?;
+                self.shared().memory[branch].is_independent = is_independent && fact.is_sole;
                 rest.into_iter().for_each(|value| self.mark_alike(value, branch));
             }
             if new.is_empty() || !self.find_tags(at, (class, branch), fact, &new)? {
@@ -302,7 +310,17 @@ impl Site<'_, '_, '_> {
             }
             value = self.end(value) + 1;
         }
-        Ok(if is_map { () } else { self.check_pairs(at)? })
+        // A scalar may have been out of reach until the containers before it had their readings.
+        let is_unknown = |&value: &usize| {
+            self.notes[value].class.is_some_and(|class| self.memory()[class].fact.is_none())
+        };
+        let late: Vec<usize> = children(&self.tape, at).filter(is_unknown).collect();
+        if self.find_tags(at, (class, branch), fact, &late)? {
+            return Err(Halt::Again);
+        } else if !is_map {
+            self.check_pairs(at)?;
+        }
+        Ok(())
     }
 
     /// A flattened enum uses only the first key that names a variant, so two keys that are each
@@ -314,8 +332,7 @@ impl Site<'_, '_, '_> {
         let mut hasher = FixedState::default().build_hasher();
         fields.clone().for_each(|(_, class)| class.hash(&mut hasher));
         let shape = hasher.finish();
-        if self.binder.buffering.shared.as_ref().is_some_and(|it| it.memory.shapes.contains(&shape))
-        {
+        if self.memory().shapes.contains(&shape) {
             return Ok(());
         }
         let mut fields: Vec<(usize, ClassId)> = fields.collect();
@@ -351,6 +368,14 @@ impl Site<'_, '_, '_> {
             self.shared().memory.shapes.insert(shape);
         }
         Ok(())
+    }
+
+    /// Those of the `new` entries that it is worth asking whether a flattened map takes.
+    fn likely_entries(&self, new: &[usize]) -> Vec<usize> {
+        let is_unlike_a_field = |value: usize| {
+            self.tape[value].size > 1 && !self.text(value - 1).starts_with(char::is_alphabetic)
+        };
+        new.iter().copied().filter(|&it| new.len() > MANY_KEYS || is_unlike_a_field(it)).collect()
     }
 
     fn mark_alike(&mut self, value: usize, branch: BranchId) {
@@ -425,8 +450,7 @@ impl Site<'_, '_, '_> {
             let own = self.fact(value);
             let has = |test: fn(&Taker) -> bool| own.iter().flat_map(|it| &it.takers).any(test);
             let is_tag = has(|it| matches!(it.expects, Expects::Identifier | Expects::Enum));
-            let may_be_tag =
-                is_by_hand || own.is_none() || has(|it| matches!(it.expects, Expects::Other));
+            let may_be_tag = is_by_hand || has(|it| matches!(it.expects, Expects::Other));
             let (key, tags) = (self.text(value - 1), &mut self.shared().memory[class].tags);
             if (is_tag || may_be_tag) && !tags.iter().any(|tag| tag.key == key) {
                 tags.push(Tag { key: key.into(), texts: (!is_tag).then(Vec::new) });
@@ -460,8 +484,44 @@ impl Site<'_, '_, '_> {
             let key = self.field_spelling(Frame::Wide(value), object, value, false)?;
             self.shared().memory[class].convention = key.map(|key| key.len);
         }
+        let is_new = self.memory()[class].fact.is_none();
         self.classify_with_key(value, class, branch)?;
+        if is_new {
+            self.note_pairs(object, value, class)?;
+        }
         Ok(class)
+    }
+
+    /// The probe of a new entry came after the scalars before it that always pass, and so has shown
+    /// that it is used beside them.
+    fn note_pairs(&mut self, object: usize, value: usize, class: ClassId) -> Result<(), Halt> {
+        let Some(fact) = self.fact(value).filter(|fact| !fact.is_own) else { return Ok(()) };
+        let ahead: Vec<usize> =
+            children(&self.tape, object).filter(|&it| it < value && self.has(it, PASSES)).collect();
+        if fact.takers.is_empty() && !ahead.is_empty() {
+            // One of them may be why it is not.
+            ahead.into_iter().for_each(|other| self.notes[other].flags &= !PASSES);
+            self.shared().memory[class].fact = None;
+            return self.classify(value, class);
+        }
+        for other in ahead.into_iter().filter_map(|it| self.notes[it].class).collect::<Vec<_>>() {
+            self.shared().memory.pairs.extend([(class, other), (other, class)]);
+        }
+        let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
+        let is_simple = |taker: &Taker| {
+            matches!(
+                taker.expects,
+                Expects::Text | Expects::Bool | Expects::Integer(_) | Expects::F64
+            )
+        };
+        if let [first, rest @ ..] = &fact.takers[..]
+            && self.tape[value].kind.is_scalar()
+            && is_simple(first)
+            && rest.iter().all(is_dynamic)
+        {
+            self.notes[value].flags |= PASSES;
+        }
+        Ok(())
     }
 
     /// Gives an entry of a map the class of those before it that have the same takers. In a large
