@@ -154,11 +154,17 @@ impl Site<'_, '_, '_> {
             return Ok(true);
         }
         let frame = Frame::Narrow(object);
-        let run = self.run(frame)?;
-        let refusals = run.log.iter().take_while(|refusal| refusal.found != Found::Block);
-        let wins = refusals.eq(&fact.before)
-            && (run.is_ok() || run.met(Found::Block))
-            && self.fail(frame, object, Reading::Poison)?.met(Found::Poison);
+        let (run, probe) = (self.run(frame)?, self.fail(frame, at, Reading::Poison)?);
+        let until = |log: &[Refusal], found| log.iter().position(|it| it.found == found);
+        let end = until(&run.log, Found::Block).or(run.is_ok().then_some(run.log.len()));
+        let wins = match until(&probe.log, Found::Poison) {
+            Some(turn) => !fact.takers.is_empty() && end == Some(turn),
+            None => {
+                fact.takers.is_empty()
+                    && end.is_some()
+                    && self.fail(frame, object, Reading::Poison)?.met(Found::Poison)
+            }
+        };
         self.shared().memory[class].is_used_alone |= wins && is_alone;
         Ok(wins)
     }

@@ -214,7 +214,7 @@ impl Site<'_, '_, '_> {
 
     fn replace(&mut self, at: usize, next: Node) {
         if (self.tape[at].mark ^ next.mark) & WRAP != 0 {
-            self.leave_inside(at, IN_DOUBT);
+            self.forget_inside(at);
         }
         self.set(at, next);
     }
@@ -244,6 +244,8 @@ impl Site<'_, '_, '_> {
         }
         if standing == Standing::Unsure && self.goes_to(case, |first| !first.may_take_any())? {
             standing = Standing::Alive;
+        } else if standing == Standing::Unsure && self.is_in_dynamic_list(frame, base, at)? {
+            standing = Standing::Dead;
         }
         match standing {
             Standing::Alive if takers.iter().all(is_dynamic) => Err(shared_value(&node)),

@@ -7,7 +7,7 @@ use styx_parse::internal::{Node, read_value};
 use super::{
     memory::Memory,
     reading::{OFFER, is_failing, refuse_failing},
-    site::{Observations, Plan, Site},
+    site::{Buffers, Observations, Plan, Site},
     taker::has_typed_reading,
 };
 use crate::{
@@ -62,7 +62,7 @@ pub(super) struct Shared {
     pub(super) observations: Observations,
     /// How many nodes runs have offered so far.
     pub(super) work: u64,
-    spare_tapes: Vec<Vec<Node>>,
+    spare_buffers: Vec<Buffers>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -97,6 +97,14 @@ fn type_bit(id: usize) -> u64 {
     1 << ((id as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58)
 }
 
+impl Shared {
+    #[cold]
+    #[inline(never)]
+    fn start(place: &mut Option<Box<Self>>) -> &mut Self {
+        place.insert(Box::default())
+    }
+}
+
 impl Buffering {
     #[inline(always)]
     pub(in crate::de) fn watches_any(&self) -> bool {
@@ -129,9 +137,12 @@ impl Buffering {
         self.first_guess
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn shared(&mut self) -> &mut Shared {
-        self.shared.get_or_insert_default()
+        match &mut self.shared {
+            Some(shared) => shared,
+            none => Shared::start(none),
+        }
     }
 
     #[inline]
@@ -247,12 +258,11 @@ impl<'de, 's> Binder<'de, 's> {
         } else if !self.buffering.shared().memory.has_root(target.id) {
             return attempt(self, node, true).map(drop);
         }
-        let mut tape = self.buffering.shared().spare_tapes.pop().unwrap_or_default();
-        self.copy_value(node, &mut tape)?;
-        let mut site = Box::new(Site::new(self, attempt, target.id, tape));
-        let result = site.bind();
-        let tape = site.tape;
-        self.buffering.shared().spare_tapes.push(tape);
+        let mut buffers = self.buffering.shared().spare_buffers.pop().unwrap_or_default();
+        self.copy_value(node, &mut buffers.tape)?;
+        let mut site = Site::new(self, attempt, target.id, buffers);
+        let (result, buffers) = (site.bind(), site.take_buffers());
+        self.buffering.shared().spare_buffers.push(buffers);
         result
     }
 

@@ -82,12 +82,11 @@ impl Site<'_, '_, '_> {
     ) {
         let (node, start, inside) = (self.tape[at], view.len(), at + 1..self.end(at));
         let is_barred = matches!(barrier, Some(Barrier::Front(it) | Barrier::Back(it)) if it == at);
-        if !(is_barred || targets.iter().any(|target| inside.contains(target))) || is_failing(&node)
-        {
-            // What is inside a value that fails is never offered.
-            let size = if is_failing(&node) { 1 } else { node.size };
-            view.push(Node { size, ..node });
-            return view.extend_from_slice(&self.tape[at + 1..at + size as usize]);
+        if is_failing(&node) {
+            // What is inside it is never offered.
+            return view.push(Node { size: 1, ..node });
+        } else if !(is_barred || targets.iter().any(|target| inside.contains(target))) {
+            return view.extend_from_slice(&self.tape[at..inside.end]);
         }
         let keys = usize::from(node.kind.is_object());
         let failing = |key: Reading| {

@@ -11,7 +11,7 @@ use super::{
     frame::{Barrier, Frame},
     memory::{ClassId, Fact},
     reading::Reading,
-    site::{Edit, OWN, Outcome, Site},
+    site::{ALIKE, Edit, OWN, Outcome, Site},
     survey::Halt,
     taker::{Taker, has_typed_reading, readings_for},
 };
@@ -136,10 +136,8 @@ impl Site<'_, '_, '_> {
             let path = self.path_to(at);
             let around = &path[..path.len() - 1];
             let facts: Vec<Arc<Fact>> = around.iter().filter_map(|&it| self.fact(it)).collect();
-            // What came before a value that is inside no enum has no bearing on its inside.
-            let is_prefix = |fact: &&Arc<Fact>| fact.is_sole && log.starts_with(&fact.before);
-            let noise = facts.iter().filter(is_prefix).map(|fact| fact.before.len()).max();
-            for (turn, refusal) in log.iter().enumerate().skip(noise.unwrap_or(0)) {
+            let mut noise = None;
+            for (turn, refusal) in log.iter().enumerate() {
                 let is_same_for_all = match (&refusal.problem, refusal.found) {
                     _ if is_taker(self, refusal) => true,
                     // Further out, it means that the value's own container has got through.
@@ -167,7 +165,10 @@ impl Site<'_, '_, '_> {
                     }
                     _ => false,
                 };
-                if !is_same_for_all {
+                if !is_same_for_all && turn < first_turn && noise.is_none() {
+                    noise = Some(self.noise_before(frame, at, around, first_turn)?);
+                }
+                if !is_same_for_all && noise.is_none_or(|noise| turn >= noise) {
                     return Ok(None);
                 }
             }
@@ -175,6 +176,30 @@ impl Site<'_, '_, '_> {
         let mut before = outcome.log;
         before.truncate(first_turn);
         Ok(Some(Fact { takers, is_own: false, is_needed, is_sole, before }))
+    }
+
+    /// How many refusals at the start of a probe come from other values, and have kept no variant
+    /// from the one at `at`. Its first taker is at `turn`.
+    fn noise_before(
+        &mut self,
+        frame: Frame,
+        at: usize,
+        around: &[usize],
+        turn: usize,
+    ) -> Result<usize, Error> {
+        let Some((&parent, fact)) = around.last().and_then(|it| Some((it, self.fact(*it)?))) else {
+            return Ok(0);
+        };
+        if self.has(at, ALIKE)
+            && self.has_key(at)
+            && fact.typed_openers(self.tape[parent].kind) == 1
+        {
+            return Ok(turn);
+        }
+        let frame =
+            if frame == Frame::Wide(at) { Frame::Wide(parent) } else { Frame::Narrow(parent) };
+        let takers = self.fail(frame, parent, Reading::Poison)?.takers();
+        Ok(takers.first().filter(|_| takers == fact.takers).map_or(0, |taker| taker.turn))
     }
 
     /// Whether a narrow frame leaves all that is beside the value at `at` as it is.

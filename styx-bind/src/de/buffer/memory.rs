@@ -12,9 +12,10 @@ use std::{
 };
 
 use foldhash::{HashMap, HashSet};
+use styx_parse::internal::Kind;
 
 use super::{reading::Reading, taker::Taker};
-use crate::error::refusal::Refusal;
+use crate::{error::refusal::Refusal, serde_private::Expects};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ClassId(NonZeroU32);
@@ -100,6 +101,14 @@ pub(super) struct Branch {
     pub(super) is_irregular: bool,
     /// Whether the map that takes the entries is inside no untagged enum.
     pub(super) is_independent: bool,
+}
+
+impl Fact {
+    /// How many takers, other than dynamic values, could look inside a container of this kind.
+    pub(super) fn typed_openers(&self, kind: Kind) -> usize {
+        let is_typed = |taker: &&Taker| !matches!(taker.expects, Expects::Anything);
+        self.takers.iter().filter(is_typed).filter(|taker| taker.may_open(kind)).count()
+    }
 }
 
 impl Class {

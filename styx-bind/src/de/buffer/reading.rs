@@ -195,10 +195,18 @@ impl<'de> Binder<'de, '_> {
         node: &Node,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        match (node.mark & READING == 0).then(|| self.lend(node)).flatten() {
-            Some(text) => visitor.visit_borrowed_str(text),
-            None => de::Deserializer::deserialize_any(self.traceable_offer(node), visitor),
+        let bytes =
+            || self.source.as_bytes().get(..node.end as usize).filter(|_| node.kind == Kind::Bare);
+        if node.mark & READING == 0
+            && let Some(text) = self.lend(node)
+        {
+            return visitor.visit_borrowed_str(text);
+        } else if node.mark & READING == Reading::Integer as u8
+            && let Some(value) = bytes().and_then(|it| parse::usual_integer(it, node.span().len()))
+        {
+            return serde_private::visit_unsigned(value, visitor);
         }
+        de::Deserializer::deserialize_any(self.traceable_offer(node), visitor)
     }
 
     /// What the mark on `node` says to offer.

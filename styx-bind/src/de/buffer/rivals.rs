@@ -1,5 +1,7 @@
 //! What a value's surroundings say about the variants that compete for it.
 
+use styx_parse::internal::Kind;
+
 use super::{
     frame::{Barrier, Frame},
     reading::Reading,
@@ -57,6 +59,27 @@ impl Site<'_, '_, '_> {
             |it: &crate::error::refusal::Refusal| matches!(it.problem, Problem::MissingField(_));
         Ok(!base.log[turn..].iter().any(lacks_field)
             && !self.is_beside_flattened_enum(frame, at)?)
+    }
+
+    /// Whether the last variant that is tried takes a sequence around `at` as a dynamic value.
+    pub(super) fn is_in_dynamic_list(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        at: usize,
+    ) -> Result<bool, Error> {
+        for list in self.path_to(at).into_iter().rev().skip(1) {
+            if self.tape[list].kind == Kind::Sequence {
+                let takers = self.probe_with(frame, &[], Some(Barrier::Back(list)))?.takers();
+                let mut late = takers.iter().filter(|taker| taker.turn >= base.log.len());
+                if late.next().is_some_and(|it| {
+                    it.turn == base.log.len() && matches!(it.expects, Expects::Anything)
+                }) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// How many visitors could be looking inside the container at `at`.

@@ -4,15 +4,15 @@
 //! and the run is repeated, until the refusal at that point is one that nothing cures. So every
 //! variant is given its chance, in its turn, just as if scalars adapted to their targets.
 
-use std::{hash::BuildHasher, mem::discriminant};
+use std::{collections::BTreeSet, hash::BuildHasher, mem::discriminant};
 
-use foldhash::{HashSet, quality::FixedState};
+use foldhash::quality::FixedState;
 use styx_parse::internal::{Kind, Node};
 
 use super::{
     frame::Frame,
     reading::{Reading, WRAP},
-    site::{Edit, IN_DOUBT, Outcome, Site, unsure},
+    site::{Edit, Outcome, Site, unsure},
     taker::readings_of,
 };
 use crate::{
@@ -76,7 +76,7 @@ impl Site<'_, '_, '_> {
     pub(super) fn search(&mut self, frame: Frame) -> Result<Trial, Error> {
         let mut outcome = self.run(frame)?;
         let (mut reasons, mut turn, mut disputed) = (Vec::new(), 0, None);
-        let mut states = HashSet::default();
+        let mut states = BTreeSet::new();
         // The turns of refusals whose like no node has a cure for.
         let mut hopeless = Vec::new();
         while turn < outcome.log.len() && disputed.is_none() {
@@ -340,7 +340,7 @@ impl Site<'_, '_, '_> {
             self.notes[at].class = None;
         }
         if is_rewrapped {
-            self.leave_inside(at, IN_DOUBT);
+            self.forget_inside(at);
         }
     }
 }

@@ -3,10 +3,12 @@
 use std::{
     borrow::Cow,
     cell::OnceCell,
+    collections::BTreeSet,
+    mem::take,
     sync::{Arc, LazyLock},
 };
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use styx_parse::internal::{self as parse, Node, children};
 
 use super::{
@@ -101,6 +103,14 @@ pub(super) type Edit = (usize, Node);
 #[derive(Clone)]
 pub(super) struct Plan(Vec<Edit>, Vec<usize>);
 
+/// The memory of a site that is done, for the next to use.
+#[derive(Default)]
+pub(super) struct Buffers {
+    pub(super) tape: Vec<Node>,
+    notes: Vec<Note>,
+    view: Vec<Node>,
+}
+
 pub(super) struct Site<'a, 'de, 's> {
     pub(super) binder: &'a mut Binder<'de, 's>,
     attempt: &'a mut Attempt<'a, 'de, 's>,
@@ -110,7 +120,7 @@ pub(super) struct Site<'a, 'de, 's> {
     pub(super) tape: Vec<Node>,
     pub(super) notes: Vec<Note>,
     /// The marks that the audit has ruled out, by position.
-    pub(super) banned: HashSet<(usize, u8)>,
+    pub(super) banned: BTreeSet<(usize, u8)>,
     /// The values whose keys lenient binding reports.
     pub(super) skipped: Vec<usize>,
     is_key: OnceCell<Vec<bool>>,
@@ -127,10 +137,10 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         binder: &'a mut Binder<'de, 's>,
         attempt: &'a mut Attempt<'a, 'de, 's>,
         type_id: usize,
-        tape: Vec<Node>,
+        Buffers { tape, notes, view }: Buffers,
     ) -> Self {
-        let (banned, skipped, is_key, view, runs, changes, kept) = Default::default();
-        let (source, options, notes) = (binder.source, binder.options, Vec::new());
+        let (banned, skipped, is_key, runs, changes, kept) = Default::default();
+        let (source, options) = (binder.source, binder.options);
         #[rustfmt::skip]
         return Site {
             binder, attempt, type_id, source, options, tape, notes, banned, skipped, is_key, view,
@@ -138,11 +148,21 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         };
     }
 
+    pub(super) fn take_buffers(&mut self) -> Buffers {
+        self.notes.clear();
+        Buffers {
+            tape: take(&mut self.tape),
+            notes: take(&mut self.notes),
+            view: take(&mut self.view),
+        }
+    }
+
     /// Leaves the site's value with the attempt.
     pub(super) fn bind(&mut self) -> Result<(), Error> {
         let place = (self.type_id, self.tape[0].start);
         self.shared().depth += 1;
-        let result = match self.shared().solved.get(&place).cloned() {
+        let solved = &self.shared().solved;
+        let result = match (!solved.is_empty()).then(|| solved.get(&place).cloned()).flatten() {
             Some(Ok(Plan(marks, skipped))) => {
                 marks.into_iter().for_each(|(at, node)| self.tape[at] = node);
                 self.skipped = skipped;
@@ -200,7 +220,9 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
 
     /// Fails if two keys of one map have been read as the same number, bool or duration.
     fn refuse_same_keys(&self) -> Result<(), Error> {
-        for object in (0..self.tape.len()).filter(|&at| self.tape[at].kind.is_object()) {
+        // Only `set` marks a key, or else a plan that has been through this.
+        let objects = (0..self.tape.len()).filter(|&at| self.tape[at].kind.is_object());
+        for object in objects.take_while(|_| self.changes > 0) {
             let mut seen = HashMap::default();
             let keys = children(&self.tape, object).map(|value| self.tape[value - 1]);
             for key in keys.filter(|key| key.mark != 0) {
@@ -332,12 +354,12 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
             |tape: &mut [Node], &(at, node): &Edit| (at, std::mem::replace(&mut tape[at], node));
         let undo: Vec<Edit> = edits.iter().map(|edit| swap(&mut self.tape, edit)).collect();
         let outcome = if frame == Frame::Whole && barrier.is_none() {
-            let mut tape = std::mem::take(&mut self.tape);
+            let mut tape = take(&mut self.tape);
             let outcome = self.perform(&mut tape, edits.is_empty());
             self.tape = tape;
             outcome
         } else {
-            let mut view = std::mem::take(&mut self.view);
+            let mut view = take(&mut self.view);
             self.arrange(frame, barrier, &mut view);
             let outcome = self.perform(&mut view, false);
             self.view = view;
@@ -362,13 +384,13 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         if shared.work > BASE_WORK + WORK_PER_BYTE * self.source.len() as u64 {
             return Err(too_complex(&root));
         }
-        let outer_observations = std::mem::take(&mut shared.observations);
+        let outer_observations = take(&mut shared.observations);
         if root.mark & ROOT != 0 {
             binder.root.forget_unwrapping();
         }
-        let outer_skipped = std::mem::take(&mut binder.skipped);
-        let outer_tape = binder.cursor.replace_tape(std::mem::take(tape).into());
-        let outer_position = std::mem::take(&mut binder.cursor.position);
+        let outer_skipped = take(&mut binder.skipped);
+        let outer_tape = binder.cursor.replace_tape(take(tape).into());
+        let outer_position = take(&mut binder.cursor.position);
         binder.set_mode(Mode::Rehearsing);
         let listener = Listener::start();
 

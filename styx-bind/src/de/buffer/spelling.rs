@@ -1,7 +1,7 @@
 //! Finds the field that a key is meant for. Serde's buffer does not list fields, so a key is
 //! offered in other spellings, with a value that fails, to see which of them something takes.
 
-use styx_parse::internal::{Node, children};
+use styx_parse::internal::{Kind, Node, children};
 use styx_tree::internal::nearest;
 
 use super::{
@@ -69,7 +69,10 @@ impl Site<'_, '_, '_> {
 
     /// Whether the value at `at` is that of the root's `@schema`, which the type is not given.
     pub(super) fn is_directive(&self, at: usize) -> bool {
-        at > 0 && self.tape[at - 1].mark == 0 && self.is_directive_key(at - 1)
+        at > 0
+            && self.tape[at - 1].kind == Kind::TagKey
+            && self.tape[at - 1].mark == 0
+            && self.is_directive_key(at - 1)
     }
 
     /// Lets the root's `@schema` through if the type has a field of that name.

@@ -7,7 +7,7 @@
 use styx_parse::internal::Kind;
 
 use super::{
-    frame::Frame,
+    frame::{Barrier, Frame},
     reading::Reading,
     search::realign,
     site::{Edit, Outcome, Site},
@@ -109,9 +109,13 @@ impl Site<'_, '_, '_> {
         };
         let mut standing =
             if witnesses.len() > MOST_WITNESSES { Standing::Unsure } else { Standing::Dead };
-        for witness in witnesses {
-            let poison = self.failing(witness, Reading::Poison);
-            let with = self.probe(frame, &[poison])?.log;
+        // An enum under a tag has no node of its own, so the end of its object stands in.
+        let object = self.parent(at).filter(|_| subject.is_none() && self.has_key(at));
+        let ends = object.map(|object| (object, None, Some(Barrier::Back(object))));
+        let poisoned =
+            witnesses.into_iter().map(|it| (it, Some(self.failing(it, Reading::Poison)), None));
+        for (witness, poison, barrier) in Vec::from_iter(poisoned.chain(ends)) {
+            let with = self.probe_with(frame, poison.as_slice(), barrier)?.log;
             let now = realign(&base.log[..turn], &with, |it| it.found == Found::Poison);
             let [there, rest @ ..] = &with[now..] else { continue };
             let is_certain = there == refusal
@@ -127,7 +131,9 @@ impl Site<'_, '_, '_> {
                 Reading::Poison => (at, Reading::BadName.within(change.1)),
                 _ => change,
             };
-            let without = self.probe(frame, &[poison, change])?.log;
+            let without = self
+                .probe_with(frame, &Vec::from_iter(poison.into_iter().chain([change])), barrier)?
+                .log;
             match self.compare_sequels(&with, now + 1, &without, change) {
                 Standing::Alive if is_certain => return Ok(Standing::Alive),
                 Standing::Dead => {}
@@ -178,7 +184,14 @@ impl Site<'_, '_, '_> {
 
     /// Whether `refusal` was of the witness, by the visitor that now refuses it `there`.
     fn is_same_visitor(&self, refusal: &Refusal, there: &Refusal, witness: usize) -> bool {
+        let node = self.tape[witness];
         match Expects::of(there) {
+            // It has failed inside a container that was made for another variant.
+            Expects::Fields | Expects::Map | Expects::List | Expects::Tuple
+                if Reading::of(&node).is_duration() =>
+            {
+                true
+            }
             Expects::Address(is_valid) if refusal.message().is_some() => {
                 !is_valid(&self.text(witness))
             }

@@ -67,8 +67,14 @@ impl Site<'_, '_, '_> {
         self.leave_inside(at, IN_DOUBT);
     }
 
+    /// Forgets what is known of all that is inside the value at `at`, but keeps its readings.
+    pub(super) fn forget_inside(&mut self, at: usize) {
+        let inside = at + 1..self.end(at);
+        self.notes[inside].fill(Note { class: None, flags: IN_DOUBT });
+    }
+
     /// Offers all that is inside the value at `at` as a dynamic value would get it.
-    pub(super) fn leave_inside(&mut self, at: usize, flags: u8) {
+    fn leave_inside(&mut self, at: usize, flags: u8) {
         let keys = usize::from(self.tape[at].kind.is_object());
         let mut child = at + 1 + keys;
         while child < self.end(at) {
@@ -279,36 +285,47 @@ impl Site<'_, '_, '_> {
         around: &mut Vec<usize>,
     ) -> Result<(), Halt> {
         let is_map = self.is_only(at, fact, |expects| matches!(expects, Expects::Map));
-        let branch = loop {
+        let (branch, likely) = loop {
             let branch = self.branch_of(at, class);
-            let new = self.classify_known_entries(at, branch)?;
-            if is_map {
-                self.shared().memory[branch].is_independent = fact.is_sole;
-                new.iter().for_each(|&value| self.mark_alike(value, branch));
-            } else if let likely = self.likely_entries(&new)
-                && !likely.is_empty()
-            {
-                let (rest, is_independent) = self.entries_for_a_map(at, &likely)?;
-                self.shared().memory[branch].is_independent = is_independent && fact.is_sole;
-                rest.into_iter().for_each(|value| self.mark_alike(value, branch));
+            let mut new = self.classify_known_entries(at, branch)?;
+            let is_wide = new.len() > MANY_KEYS;
+            let is_likely = |value: &mut usize| is_map || is_wide || self.is_unlike_a_field(*value);
+            let likely: Vec<usize> = new.extract_if(.., is_likely).collect();
+            if is_wide && !is_map {
+                // The tags among so many can be looked for only when the rest are out of the way.
+                new = self.set_apart_entries(at, branch, fact, &likely)?;
             }
             if new.is_empty() || !self.find_tags(at, (class, branch), fact, &new)? {
-                break branch;
+                break (branch, if is_wide && !is_map { Vec::new() } else { likely });
             }
         };
-        let size = if is_map { usize::MAX } else { self.tape[at].len.into() };
-        let mut value = at + 2;
-        while value < self.end(at) {
-            if self.notes[value].class.is_none() && !self.is_directive(value) {
-                match self.has(value, ALIKE) {
-                    true => self.classify_entry(value, branch, is_map, size > PROBED_KEYS)?,
-                    false => _ = self.classify_field(at, value, branch, fact)?,
+        if is_map {
+            self.shared().memory[branch].is_independent = fact.is_sole;
+            likely.iter().for_each(|&value| self.mark_alike(value, branch));
+        }
+        // Fields come first, since a flattened map is read after them.
+        let mut has_entries = false;
+        self.for_each_child(at, |site, value| {
+            let is_entry = site.has(value, ALIKE) || likely.binary_search(&value).is_ok();
+            has_entries |= is_entry;
+            if is_entry {
+                Ok(())
+            } else {
+                site.visit_entry(at, value, (branch, fact), is_map, around)
+            }
+        })?;
+        if has_entries {
+            let fields = if is_map {
+                Vec::new()
+            } else {
+                self.set_apart_entries(at, branch, fact, &likely)?
+            };
+            self.for_each_child(at, |site, value| {
+                match site.has(value, ALIKE) || fields.contains(&value) {
+                    true => site.visit_entry(at, value, (branch, fact), is_map, around),
+                    false => Ok(()),
                 }
-            }
-            if self.notes[value].class.is_some() {
-                self.visit(value, around)?;
-            }
-            value = self.end(value) + 1;
+            })?;
         }
         // A scalar may have been out of reach until the containers before it had their readings.
         let is_unknown = |&value: &usize| {
@@ -370,12 +387,58 @@ impl Site<'_, '_, '_> {
         Ok(())
     }
 
-    /// Those of the `new` entries that it is worth asking whether a flattened map takes.
-    fn likely_entries(&self, new: &[usize]) -> Vec<usize> {
-        let is_unlike_a_field = |value: usize| {
-            self.tape[value].size > 1 && !self.text(value - 1).starts_with(char::is_alphabetic)
-        };
-        new.iter().copied().filter(|&it| new.len() > MANY_KEYS || is_unlike_a_field(it)).collect()
+    fn for_each_child(
+        &mut self,
+        object: usize,
+        mut step: impl FnMut(&mut Self, usize) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let mut value = object + 2;
+        while value < self.end(object) {
+            if !self.is_directive(value) {
+                step(self, value)?;
+            }
+            value = self.end(value) + 1;
+        }
+        Ok(())
+    }
+
+    fn visit_entry(
+        &mut self,
+        object: usize,
+        value: usize,
+        (branch, fact): (BranchId, &Fact),
+        is_map: bool,
+        around: &mut Vec<usize>,
+    ) -> Result<(), Halt> {
+        if self.notes[value].class.is_none() && self.has(value, ALIKE) {
+            let is_large = is_map || usize::from(self.tape[object].len) > PROBED_KEYS;
+            self.classify_entry(value, branch, is_map, is_large)?;
+        } else if self.notes[value].class.is_none() {
+            self.classify_field(object, value, branch, fact)?;
+        }
+        self.visit(value, around)
+    }
+
+    /// Whether it is worth asking if a flattened map takes the entry, even in a small object.
+    fn is_unlike_a_field(&self, value: usize) -> bool {
+        self.tape[value].size > 1 && !self.text(value - 1).starts_with(char::is_alphabetic)
+    }
+
+    /// Marks those of `values` that a flattened map takes as alike, and gives the others.
+    fn set_apart_entries(
+        &mut self,
+        object: usize,
+        branch: BranchId,
+        fact: &Fact,
+        values: &[usize],
+    ) -> Result<Vec<usize>, Error> {
+        if values.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (entries, is_independent) = self.entries_for_a_map(object, values)?;
+        self.shared().memory[branch].is_independent = is_independent && fact.is_sole;
+        entries.into_iter().for_each(|value| self.mark_alike(value, branch));
+        Ok(values.iter().copied().filter(|&value| !self.has(value, ALIKE)).collect())
     }
 
     fn mark_alike(&mut self, value: usize, branch: BranchId) {
@@ -386,20 +449,18 @@ impl Site<'_, '_, '_> {
     /// Classifies the entries whose keys the branch has a fact for, and gives the others.
     fn classify_known_entries(&mut self, at: usize, branch: BranchId) -> Result<Vec<usize>, Halt> {
         let mut new = Vec::new();
-        let mut value = at + 2;
-        while value < self.end(at) {
-            let (key, memory) = (self.text(value - 1), &self.shared().memory);
+        self.for_each_child(at, |site, value| {
+            let (key, memory) = (site.text(value - 1), site.memory());
             let class = memory[branch].by_key.get(&*key).copied();
             match class.filter(|&class| memory[class].fact.is_some()) {
-                _ if self.is_directive(value) => {}
-                Some(class) => self.classify_with_key(value, class, branch)?,
+                Some(class) => site.classify_with_key(value, class, branch)?,
                 None => {
-                    self.notes[value].class = None;
+                    site.notes[value].class = None;
                     new.push(value);
                 }
             }
-            value = self.end(value) + 1;
-        }
+            Ok(())
+        })?;
         Ok(new)
     }
 
@@ -409,10 +470,12 @@ impl Site<'_, '_, '_> {
         class: ClassId,
         branch: BranchId,
     ) -> Result<(), Halt> {
-        let (key, text, options) = (self.tape[value - 1], self.text(value - 1), self.options);
-        let known = &self.shared().memory[class];
+        let (key, known) = (self.tape[value - 1], &self.memory()[class]);
         let is_entry = known.is_entry;
-        let typed = known.key_taker.as_ref().map(|it| readings_for(it.expects, &text, options));
+        let typed = known
+            .key_taker
+            .as_ref()
+            .map(|it| readings_for(it.expects, &self.text(value - 1), self.options));
         if let Some(convention) = known.convention {
             self.set(
                 value - 1,
