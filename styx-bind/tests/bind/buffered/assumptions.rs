@@ -1,17 +1,17 @@
-//! What rehearsal relies on in serde. If one of these fails after an upgrade, start there.
+//! What the binder relies on in serde beyond what it checks at run time.
+//! If one of these fails after an upgrade, start there.
 
-use std::{any::type_name, collections::BTreeMap, fmt, time::Duration};
+use std::{collections::BTreeMap, fmt, time::Duration};
 
 use serde::{
     Deserialize,
-    de::{self, Expected, Unexpected, Visitor, value::BorrowedStrDeserializer},
+    de::{self, Expected, Unexpected},
 };
 use serde_json::{Value, from_value, json};
 
 use crate::*;
 
 types! {
-    #[serde(untagged)] enum Untagged<T> { Only(T) }
     #[serde(tag = "t")] enum Tagged { A }
     #[serde(tag = "t", content = "c")] enum Adjacent { A }
     enum Plain { A }
@@ -29,34 +29,13 @@ impl fmt::Display for Message {
 
 impl std::error::Error for Message {}
 
-thread_local!(static REFUSED: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
-
 impl de::Error for Message {
     fn custom<T: fmt::Display>(message: T) -> Self {
         Message(message.to_string())
     }
 
-    fn invalid_type(found: Unexpected, expected: &dyn Expected) -> Self {
-        if let Unexpected::Str(text) = found {
-            REFUSED.set(text.as_ptr() as usize);
-        }
+    fn invalid_type(_: Unexpected, expected: &dyn Expected) -> Self {
         Message(expected.to_string())
-    }
-}
-
-/// Fails with the name of the visitor's type.
-struct NamesVisitor;
-
-impl<'de> de::Deserializer<'de> for NamesVisitor {
-    type Error = Message;
-
-    fn deserialize_any<W: Visitor<'de>>(self, _: W) -> Result<W::Value, Message> {
-        Err(Message(type_name::<W>().into()))
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
-        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }
 
@@ -66,22 +45,6 @@ fn expects<T: for<'de> Deserialize<'de> + Debug>() -> String {
 
 fn message<T: DeserializeOwned + Debug>(value: Value) -> String {
     from_value::<T>(value).unwrap_err().to_string()
-}
-
-#[test]
-fn buffers_are_known_by_the_name_of_their_visitor() {
-    assert!(Untagged::<u8>::deserialize(NamesVisitor).unwrap_err().0.contains("ContentVisitor"));
-    assert!(Tagged::deserialize(NamesVisitor).unwrap_err().0.contains("ContentVisitor"));
-    assert!(!Value::deserialize(NamesVisitor).unwrap_err().0.contains("ContentVisitor"));
-}
-
-#[test]
-fn a_swallowed_refusal_is_made_with_our_type_and_the_very_text() {
-    let text = "80";
-    let error =
-        Untagged::<u8>::deserialize(BorrowedStrDeserializer::<Message>::new(text)).unwrap_err();
-    assert_eq!(REFUSED.get(), text.as_ptr() as usize);
-    assert_eq!(error.0, "data did not match any variant of untagged enum Untagged");
 }
 
 #[test]

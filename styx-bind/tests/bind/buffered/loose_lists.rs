@@ -1,0 +1,57 @@
+//! The list that `loose` makes of a lone value is for a sequence, and for nothing else.
+
+use super::*;
+
+types! {
+    #[serde(default)] #[derive(Default)] struct Who { groups: Option<Either<String, Vec<String>>> }
+    #[serde(default)] #[derive(Default)] struct Policy { grant: Option<Who>, revoke: Option<Who> }
+    struct Label { text: String, #[serde(default)] size: u8 }
+}
+
+const LOOSE: Options = Options::new().loose(true);
+
+#[test]
+fn an_object_keeps_its_keys_after_a_list_variant() {
+    let who = Who { groups: Some(Second(vec!["staff".into()])) };
+    let expected = Second(Policy { grant: None, revoke: Some(who) });
+    for options in [Options::new(), LOOSE, LOOSE.lenient(true), Options::portable()] {
+        let read: Either<Vec<String>, Policy> = value_with(options, "{revoke {groups (staff)}}");
+        assert_eq!(read, expected);
+    }
+}
+
+#[test]
+fn a_scalar_does_not_fill_the_first_field_of_a_struct() {
+    assert!(bind_with::<V<Either<Vec<u8>, Label>>>(LOOSE, "v hello").is_err());
+    let read: Either<Vec<u8>, Either<Label, String>> = value_with(LOOSE, "hello");
+    assert_eq!(read, Second(Second("hello".into())));
+}
+
+#[test]
+fn a_lone_value_fills_a_sequence_one_level_deep() {
+    let read: Flattened<V<Vec<u8>>> = bind_with(LOOSE, "v 7").unwrap();
+    assert_eq!(read.inner.v, [7]);
+    let read: Flattened<V<Vec<Label>>> = bind_with(LOOSE, "v {text 7}").unwrap();
+    assert_eq!(read.inner.v, [Label { text: "7".into(), size: 0 }]);
+    assert!(bind_with::<Flattened<V<Vec<Vec<u8>>>>>(LOOSE, "v 7").is_err());
+    assert!(bind_with::<Flattened<V<Vec<Label>>>>(LOOSE, "v hello").is_err());
+}
+
+#[test]
+fn what_binds_without_loose_binds_with_it() {
+    #[track_caller]
+    fn check<T: DeserializeOwned + Debug>() {
+        for text in
+            ["1", "on", "x", "@", "()", "(1)", "(x y)", "{}", "{text a}", "{text 1, size 2}"]
+        {
+            let source = format!("v {text}");
+            if bind_with::<V<T>>(Options::new(), &source).is_ok() {
+                bind_with::<V<T>>(LOOSE, &source).expect(text);
+            }
+        }
+    }
+    check::<Either<Label, Vec<u8>>>();
+    check::<Either<Vec<u8>, std::collections::BTreeMap<String, String>>>();
+    check::<Either<Vec<Label>, String>>();
+    check::<Either<Vec<Vec<bool>>, Either<Policy, serde_json::Value>>>();
+}
