@@ -1,9 +1,15 @@
 //! Types from other crates, and one type of ours in other formats.
 
+// typetag's macros name a target that some supported compilers do not know.
+#![allow(unexpected_cfgs)]
+
 mod allocations;
 mod applications;
+mod datetime;
 mod fields;
 mod formats;
+mod paths;
+mod trait_objects;
 
 use std::fmt::Debug;
 
