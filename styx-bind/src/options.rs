@@ -102,18 +102,28 @@ pub struct Options {
     pub(crate) loose: bool,
     pub(crate) naming: bool,
     pub(crate) infer: bool,
+    /// Whether a lone value fills a variant's sequence only if no variant takes it as it is.
+    pub(crate) wraps_last: bool,
 }
 
 impl Options {
     /// The defaults.
     pub const fn new() -> Self {
         let parse = ParseOptions::new();
-        Options { parse, lenient: false, loose: false, naming: false, infer: false }
+        Options {
+            parse,
+            lenient: false,
+            loose: false,
+            naming: false,
+            infer: false,
+            wraps_last: false,
+        }
     }
 
     /// The options for types that were written for TOML, YAML or JSON: [`loose`](Self::loose),
     /// since those formats name a unit variant with a string, and [`infer`](Self::infer), since
-    /// such types often go through a dynamic value.
+    /// such types often go through a dynamic value. Those formats never take a lone value for a
+    /// sequence, so in an untagged enum it fills one only if no variant takes it as it is.
     ///
     /// ```
     /// #[derive(serde::Deserialize, Debug, PartialEq)]
@@ -126,7 +136,7 @@ impl Options {
     /// # Ok::<(), styx_bind::Error>(())
     /// ```
     pub const fn portable() -> Self {
-        Options::new().loose(true).infer(true)
+        Options { wraps_last: true, ..Options::new().loose(true).infer(true) }
     }
 
     /// Skips unknown keys. [`Deserializer::warnings`] lists them.

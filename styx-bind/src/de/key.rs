@@ -11,7 +11,11 @@ use super::{
     value::visit_duration, variant::visit_named_variant,
 };
 use crate::{
-    Error, Options, error::Problem, names, serde_private::is_duration, types::SPANNED_NAME,
+    Error, Options,
+    error::Problem,
+    names,
+    serde_private::{is_duration, is_erased_identifier},
+    types::SPANNED_NAME,
 };
 
 /// What a key means to a target that does not take it as text. A map has one key type, so the
@@ -90,7 +94,7 @@ impl<'a, 'de, 's> KeyDeserializer<'a, 'de, 's> {
 
     #[inline(always)]
     fn visit_text<V: Visitor<'de>>(self, names_field: bool, visitor: V) -> Result<V::Value, Error> {
-        self.binder.key_names_field = names_field;
+        self.binder.key_names_field = names_field || is_erased_identifier(&visitor);
         match self.binder.plain_keys.get(self.node.span()) {
             Some(text) if self.node.kind == Kind::Bare => visitor.visit_borrowed_str(text),
             _ => visit_any_key(self.binder, self.node, self.fields, visitor),

@@ -130,6 +130,10 @@ impl Drop for Listener {
     }
 }
 
+fn is_literal(expected: &dyn Expected) -> bool {
+    size_of_val(expected) == size_of::<&str>()
+}
+
 fn refused(unexpected: Unexpected<'_>, expected: &dyn Expected, is_right_type: bool) -> Error {
     let written = || Cow::Owned(unexpected.to_string());
     let (found, words) = match unexpected {
@@ -148,8 +152,7 @@ fn refused(unexpected: Unexpected<'_>, expected: &dyn Expected, is_right_type: b
         Unexpected::Map => (Found::Object, "map".into()),
         _ => (Found::Unknown, written()),
     };
-    let is_literal = size_of_val(expected) == size_of::<&str>();
-    let expected = expected.to_string();
+    let (is_literal, expected) = (is_literal(expected), expected.to_string());
     report(Problem::Refused { found: words, expected, is_right_type }, found, is_literal)
 }
 
@@ -171,7 +174,8 @@ impl de::Error for Error {
 
     #[cold]
     fn invalid_length(len: usize, expected: &dyn Expected) -> Self {
-        report(Problem::WrongLength { len, expected: expected.to_string() }, Found::Unknown, false)
+        let problem = Problem::WrongLength { len, expected: expected.to_string() };
+        report(problem, Found::Unknown, is_literal(expected))
     }
 
     #[cold]

@@ -8,8 +8,8 @@ use styx_tree::internal::{describe_kind, list_names, nearest};
 use super::{Locator, Problem, Spot, Wanted};
 use crate::{Code, Diagnostic, Error, names, serde_private};
 
-const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; to \
-    reach a later one, give that variant `#[serde(deny_unknown_fields)]` or put it last";
+const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; if a \
+    later one does, put that first, or give the earlier `#[serde(deny_unknown_fields)]`";
 
 /// Words an error that has no place to look at.
 pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {

@@ -9,7 +9,7 @@ mod words;
 
 use std::{any::type_name, hash::BuildHasher};
 
-use serde::de::{Deserialize, Visitor, value::StrDeserializer};
+use serde::de::{Deserialize, Expected, Visitor, value::StrDeserializer};
 
 use crate::{Error, error::refusal::Listener};
 pub(crate) use check::check;
@@ -22,7 +22,7 @@ pub(crate) const TOML_DATETIME_KEY: &str = "$__toml_private_datetime";
 /// Who is asking for a value of any type.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Asker {
-    /// Serde's buffer, or the copy of it in `serde_with`.
+    /// Serde's buffer, or a copy of it.
     Buffer,
     /// A visitor behind a trait object, which may be a buffer.
     Erased,
@@ -32,7 +32,7 @@ pub(crate) enum Asker {
 
 impl Asker {
     pub(crate) fn named(visitor: &str) -> Self {
-        let is_buffer = |path: &str| path.starts_with("serde") && path.ends_with("ContentVisitor");
+        let is_buffer = |path: &str| has_buffer(path) && path.ends_with("ContentVisitor");
         let mut paths = visitor.split(['<', '>', ',', ' ', '&']);
         if paths.clone().any(is_buffer) {
             Asker::Buffer
@@ -44,6 +44,19 @@ impl Asker {
     }
 }
 
+/// Whether the path is in serde, or in one of the crates that have a copy of its buffer.
+fn has_buffer(path: &str) -> bool {
+    path.starts_with("serde") || path.starts_with("typetag")
+}
+
+/// Whether `visitor` is a derived identifier behind a trait object, which may have been asked for
+/// as a string.
+#[inline(always)]
+pub(crate) fn is_erased_identifier<'de, V: Visitor<'de>>(visitor: &V) -> bool {
+    size_of::<V>() == size_of::<&dyn Expected>()
+        && (visitor as &dyn Expected).to_string() == FIELD_IDENTIFIER
+}
+
 /// Whether `V` copies the value into serde's buffer, for a flattened, untagged or tagged type.
 #[cfg(feature = "schema")]
 pub(crate) fn is_buffer<V>() -> bool {
@@ -53,7 +66,7 @@ pub(crate) fn is_buffer<V>() -> bool {
 
 /// Whether a type that is asked for by name is itself the buffer, as it is in `serde_with`.
 pub(crate) fn is_buffer_type(name: &str) -> bool {
-    name.starts_with("serde") && name.contains("::content::")
+    has_buffer(name) && name.contains("::content::")
 }
 
 /// Whether `D` gives back what was copied into the buffer.

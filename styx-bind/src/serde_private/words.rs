@@ -10,6 +10,7 @@ use styx_parse::internal::{Integer, ScalarError, parse_integer};
 use crate::error::{Problem, refusal::Refusal};
 
 pub(crate) const VARIANT_IDENTIFIER: &str = "variant identifier";
+pub(crate) const FIELD_IDENTIFIER: &str = "field identifier";
 /// What the nanoseconds of a duration expect.
 pub(crate) const NANOSECONDS: &str = "u32";
 /// What serde's buffer expects, and typetag's too.

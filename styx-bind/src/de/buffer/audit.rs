@@ -1,12 +1,15 @@
 //! Checks a run that succeeded, since serde's buffer is laxer than the binder. Every node in doubt
 //! is probed where it stands, for a wrong reading and then for whether anything uses it.
 
+use styx_parse::internal::Kind;
+
 use super::{
-    doubt::Verdict,
+    doubt::{Doubt, Verdict},
     frame::Frame,
     memory::{ClassId, Fact},
     reading::{Reading, WRAP},
     site::{IN_DOUBT, INDEPENDENT, OWN, Outcome, Site, unsupported},
+    taker::{Taker, has_typed_reading, readings_for},
     usage::Use,
 };
 use crate::{
@@ -113,10 +116,25 @@ impl Site<'_, '_, '_> {
         let is_as_learned = whole.is_some_and(|(log, _)| log == fact.before);
         let is_structural = whole.is_some_and(|(_, is_structural)| is_structural);
         if !fact.takers.is_empty() {
-            let is_settled = self.doubts(at, &fact.takers).is_empty()
-                && (fact.is_needed
-                    || is_as_learned
-                    || self.wins_its_object(at, class, &fact, is_structural)?);
+            // A reading is not stale if its own taker comes before any that might take it for
+            // another, and nothing but that taker's refusal could lead on from there.
+            let is_direct_race = is_as_learned || is_structural && self.has(at, INDEPENDENT);
+            let mut strict = fact.takers.iter().take_while(|it| !it.may_take_any());
+            let wants_it = |it: &Taker| {
+                readings_for(it.expects, &self.text(at), self.options).first()
+                    == Some(&Reading::of(&self.tape[at]))
+            };
+            let is_fresh = is_direct_race
+                && self.tape[at].kind.is_scalar()
+                && self.tape[at].mark & WRAP == 0
+                && strict.any(|it| {
+                    wants_it(it) && !it.may_open(Kind::Braced) && !it.may_open(Kind::Sequence)
+                });
+            let is_settled =
+                self.doubts(at, &fact.takers).iter().all(|&it| it == Doubt::Stale && is_fresh)
+                    && (fact.is_needed
+                        || is_as_learned
+                        || self.wins_its_object(at, class, &fact, is_structural)?);
             return Ok(is_settled.then_some(Next::Inside));
         }
         let is_unknown = self.shared().memory[class].is_unknown;
@@ -235,7 +253,7 @@ impl Site<'_, '_, '_> {
     /// An untagged enum under `erased-serde` keeps its refusals to itself, and gets only text.
     fn refuse_hidden_enum(&self, at: usize) -> Result<(), Error> {
         let node = &self.tape[at];
-        if node.kind.is_scalar() && !super::taker::has_typed_reading(&self.text(at), self.options) {
+        if node.kind.is_scalar() && !has_typed_reading(&self.text(at), self.options) {
             return Ok(());
         }
         let message =

@@ -36,7 +36,7 @@ impl Site<'_, '_, '_> {
         let Some(fatal) = outcome.log.last().filter(is_fatal) else { return Ok(error) };
         let is_read_for_another = |&at: &usize| {
             matches!(Expects::of(fatal), Expects::Text)
-                && (Reading::Integer..=Reading::Bytes).contains(&Reading::of(&self.tape[at]))
+                && Reading::of(&self.tape[at]).is_typed()
                 && self.is_about(fatal, (at, self.tape[at]))
         };
         if let Some(at) = trial.disputed.or_else(|| (0..self.tape.len()).find(is_read_for_another))

@@ -1,11 +1,11 @@
 //! The ways in which serde's buffer takes a value that the binder would have refused or read
 //! differently, and what to do about each.
 
-use styx_parse::internal::{Kind, Node, parse_float};
+use styx_parse::internal::{Kind, Node};
 
 use super::{
     frame::{Barrier, Frame},
-    reading::{OFFER, Reading, WRAP, fits_both_floats, integer},
+    reading::{OFFER, Reading, WRAP, fits_both_floats, is_also_float},
     rivals::unmatched_enums,
     site::{IN_DOUBT, Outcome, Site, unsupported, unsure},
     standing::Standing,
@@ -80,6 +80,11 @@ fn has_fields(taker: &Taker) -> bool {
         && serde_private::takes_fields_in_order(&taker.words)
 }
 
+fn may_have_fields(taker: &Taker) -> bool {
+    has_fields(taker)
+        || matches!(taker.expects, Expects::Other | Expects::Bytes) && !taker.is_direct
+}
+
 impl Site<'_, '_, '_> {
     /// What might be wrong with the value at `at`, given who takes it.
     pub(super) fn doubts(&self, at: usize, takers: &[Taker]) -> Vec<Doubt> {
@@ -108,7 +113,7 @@ impl Site<'_, '_, '_> {
         };
         add(Doubt::Stale, node != plain && may_leak && (is_wrapped || !is_disguised));
         if is_wrapped || node.kind == Kind::Sequence {
-            add(Doubt::Positional, takers.iter().any(has_fields));
+            add(Doubt::Positional, takers.iter().any(may_have_fields));
         }
         if node.kind.is_container() && node.mark & OFFER == 0 && !has_rivals {
             add(Doubt::Empty, node.size == 1 && has(|it| matches!(it, Expects::Unit)));
@@ -119,7 +124,9 @@ impl Site<'_, '_, '_> {
         }
         let floats = || takers.iter().filter(|it| is_float(it));
         match reading {
-            Reading::Integer => add(Doubt::Radix, floats().count() > 0 && !is_also_float(&text)),
+            Reading::Integer | Reading::Signed => {
+                add(Doubt::Radix, floats().count() > 0 && !is_also_float(&text))
+            }
             Reading::F32 | Reading::F64 => {
                 let is_other =
                     |it: &Taker| matches!(it.expects, Expects::F32) != (reading == Reading::F32);
@@ -267,12 +274,14 @@ impl Site<'_, '_, '_> {
             return Ok(Verdict::Fine);
         }
         let mut from_first_float = takers.iter().skip_while(|taker| !is_float(taker));
-        if from_first_float.any(|taker| matches!(taker.expects, Expects::Integer(_))) {
-            let message = "a variant with a float would take this integer";
-            return Err(unsupported(&node, message, "put the variant with an integer first"));
-        }
+        let has_later_integer =
+            from_first_float.any(|it| matches!(it.expects, Expects::Integer(_)));
         match self.standing(frame, base, (at, Reading::Widened.within(node)))? {
             Standing::Alive => Ok(Verdict::Fine),
+            Standing::Dead if has_later_integer => {
+                let message = "a variant with a float would take this integer";
+                Err(unsupported(&node, message, "put the variant with an integer first"))
+            }
             Standing::Dead => Ok(self.ban(at, Reading::Text.within(node))),
             Standing::Unsure => Err(unsure(&node)),
         }
@@ -315,8 +324,7 @@ impl Site<'_, '_, '_> {
         if is_map && (is_taken_early || first.is_none()) {
             return Ok(self.ban(at, plain));
         } else if is_taken_early {
-            let message = "another variant would take this duration for two numbers";
-            return Err(unsupported(&node, message, "put the variant for a duration first"));
+            return Err(mistaken_duration(&node));
         }
         let turn = takers.iter().find(is_duration).map_or(0, |taker| taker.turn);
         match may_be_taken_late && !self.has_last_word(frame, base, at, turn)? {
@@ -380,6 +388,9 @@ impl Site<'_, '_, '_> {
             Ok(Verdict::Fine)
         } else if self.is_adjacent_tag(frame, base, at, variants.unwrap_or_default())? {
             Ok(if takers.len() == 1 { Verdict::Cleared } else { Verdict::Fine })
+        } else if takers.iter().all(|it| matches!(it.expects, Expects::Enum | Expects::Anything)) {
+            // A dynamic value takes no form of the text that the enum refuses.
+            Err(Error::new(Problem::NotAnEnum(variants.unwrap_or_default())).at(&node))
         } else if node.kind.is_scalar() {
             self.banned.insert((at, Reading::Text.within(node).mark & OFFER));
             Ok(self.ban(at, Reading::TextAsBytes.within(node)))
@@ -398,16 +409,16 @@ impl Site<'_, '_, '_> {
     ) -> Result<bool, Error> {
         let Some(object) = self.parent(at).filter(|_| self.has_key(at)) else { return Ok(false) };
         let takers = self.fail(frame, object, Reading::Poison)?.takers();
-        if takers.iter().any(|taker| serde_private::expects_adjacent_tag(&taker.words)) {
+        if let Some(adjacent) =
+            takers.iter().find(|it| serde_private::expects_adjacent_tag(&it.words))
+        {
             // The content can be an enum too, but is not looked at unless the tag is right.
             let siblings = self.children(object).into_iter().filter(|&sibling| sibling != at);
             let mut edits: Vec<_> = siblings.map(|it| self.failing(it, Reading::BadName)).collect();
             edits.push(self.failing(at, Reading::Poison));
-            return Ok(self
-                .probe(frame, &edits)?
-                .takers()
-                .iter()
-                .any(|it| matches!(it.expects, Expects::Enum)));
+            let is_its_tag =
+                |it: &Taker| matches!(it.expects, Expects::Enum) && it.turn <= adjacent.turn;
+            return Ok(self.probe(frame, &edits)?.takers().iter().any(is_its_tag));
         } else if !self.is_deferred(frame, at)? {
             return Ok(false);
         }
@@ -449,7 +460,10 @@ impl Site<'_, '_, '_> {
         let might_take_text = |taker: &&Taker| match taker.expects {
             Expects::Address(is_valid) => is_valid(&text),
             Expects::Char => text.chars().count() == 1,
-            expects => matches!(expects, Expects::Other | Expects::Text | Expects::Identifier),
+            expects => matches!(
+                expects,
+                Expects::Other | Expects::Text | Expects::Identifier | Expects::Anything
+            ),
         };
         let has_refused = |taker: &Taker| {
             base.log.iter().any(|it| taker.made(it) && self.is_about(it, (at, node)))
@@ -496,26 +510,34 @@ impl Site<'_, '_, '_> {
         Case { frame, base, at, takers, plain }: Case<'_>,
     ) -> Result<Verdict, Error> {
         let node = self.tape[at];
-        if let [taker] = takers {
-            return Err(self.mismatch(at, Wanted::Object, taker));
-        }
-        let has_failed = |log: &[Refusal], taker: &Taker| {
-            log.iter().skip(takers[0].turn).any(|it| match &it.problem {
-                Problem::WrongLength { expected, .. } => expected.starts_with(&taker.words),
-                _ => it.found == Found::Sequence && taker.made(it),
-            })
+        let since = |taker: &Taker| base.log.iter().skip(takers[0].turn.min(taker.turn));
+        let has_refused =
+            |taker: &Taker| since(taker).any(|it| it.found == Found::Sequence && taker.made(it));
+        let is_too_short = |taker: &Taker| {
+            since(taker).any(|it| matches!(&it.problem, Problem::WrongLength { expected, .. } if expected.starts_with(&taker.words)))
         };
-        let mut structs: Vec<&Taker> = takers.iter().filter(|it| has_fields(it)).collect();
-        structs.retain(|taker| taker.turn <= base.log.len() && !has_failed(&base.log, taker));
-        // A duration has two parts, and the list that the loose option makes has one.
-        structs
-            .retain(|taker| node.mark & WRAP == 0 || !matches!(taker.expects, Expects::Duration));
-        if structs.is_empty() {
-            return Ok(Verdict::Fine);
-        } else if node.mark & WRAP != 0 {
-            let first = self.first_acceptor(base, at, takers).filter(|it| !has_fields(it));
-            let is_safe = first.is_some_and(|first| base.log.len() <= first.turn);
-            return Ok(if is_safe { Verdict::Fine } else { self.ban(at, plain) });
+        let reached = takers.iter().filter(|it| it.turn <= base.log.len() && !has_refused(it));
+        if node.mark & WRAP != 0 {
+            // One that comes later has not had the value as it is, and one before must have failed.
+            let is_list = |it: &&Taker| matches!(it.expects, Expects::List | Expects::Tuple);
+            let list = takers.iter().find(is_list).map_or(0, |list| list.turn);
+            let has_failed =
+                |it: &Taker| is_too_short(it) || matches!(it.expects, Expects::Duration);
+            let mut rivals =
+                reached.filter(|it| may_have_fields(it) && (it.turn > list || !has_failed(it)));
+            return Ok(if rivals.next().is_some() { self.ban(at, plain) } else { Verdict::Fine });
+        }
+        let mut structs = Vec::new();
+        for taker in reached.filter(|it| may_have_fields(it) && !is_too_short(it)) {
+            if has_fields(taker) || self.is_struct_in_other_words(frame, at, taker)? {
+                structs.push(taker);
+            }
+        }
+        match (takers, &structs[..]) {
+            ([taker], [_]) => return Err(self.mismatch(at, Wanted::Object, taker)),
+            ([taker], []) if !has_fields(taker) && node.len > 0 => return Ok(Verdict::Cleared),
+            (_, []) => return Ok(Verdict::Fine),
+            _ => {}
         }
         // With one more element that fails, the first taker that got to the end shows itself.
         let longer = self.probe_with(frame, &[], Some(Barrier::Back(at)))?;
@@ -561,6 +583,25 @@ impl Site<'_, '_, '_> {
             }
         }
         Ok(Verdict::Fine)
+    }
+
+    /// Whether a taker is a derived struct with an `expecting` of its own. That reads keys as fields,
+    /// stops at its last field, and reports too few elements in words that it does not hold itself.
+    fn is_struct_in_other_words(
+        &mut self,
+        frame: Frame,
+        at: usize,
+        taker: &Taker,
+    ) -> Result<bool, Error> {
+        let keys = self.fail(frame, at, Reading::PoisonedKey)?.takers();
+        if !keys.iter().any(|key| key.words == serde_private::FIELD_IDENTIFIER) {
+            return Ok(false);
+        }
+        let longer = self.probe_with(frame, &[], Some(Barrier::Back(at)))?.log;
+        Ok(longer.iter().any(|it| serde_private::elements_taken(it).is_some()) && {
+            let empty = self.fail(frame, at, Reading::NoElements)?.log;
+            empty.iter().any(|it| it.is_literal && it.found == Found::Unknown && taker.made(it))
+        })
     }
 
     /// Whether `refusal` is by the visitor that one of the lists among `takers` has for its elements.
@@ -620,10 +661,9 @@ impl Site<'_, '_, '_> {
     }
 }
 
-/// Whether a float would read `text` as the integer that it spells.
-fn is_also_float(text: &str) -> bool {
-    let float = parse_float::<f64>(text).ok().map(f64::to_bits);
-    float == integer(text).map(|value| (value as f64).to_bits())
+pub(super) fn mistaken_duration(node: &Node) -> Error {
+    let message = "another variant would take this duration for two numbers";
+    unsupported(node, message, "put the variant for a duration first")
 }
 
 pub(super) fn shared_value(node: &Node) -> Error {

@@ -16,7 +16,7 @@
 //! 1. `survey` guesses readings from what is known of each place in the type (`learn`, `memory`).
 //!    It is only a shortcut, which [`bind_without_shortcuts`] leaves out.
 //! 2. `search` runs the real value and cures each refusal in turn, so that every variant has its
-//!    chance.
+//!    chance (`align`).
 //! 3. `audit` looks for what the buffer lets through without a refusal: a wrong reading
 //!    (`doubt`), or a key that nothing uses (`usage`). Where it cannot tell which variant has won
 //!    (`standing`, `rivals`), that is an error.
@@ -24,6 +24,7 @@
 //! `blame` finds the place of an error, and `spelling` the field that a key is meant for.
 //! What all this assumes about serde is in `crate::serde_private`.
 
+mod align;
 mod audit;
 mod blame;
 mod doubt;

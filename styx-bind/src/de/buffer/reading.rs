@@ -48,6 +48,8 @@ readings! {
     /// A scalar as text, and anything else as what it is.
     Text,
     Integer,
+    /// An integer as an `i64`, for a visitor that has no method for the unsigned.
+    Signed,
     F32,
     F64,
     Bool,
@@ -78,6 +80,9 @@ readings! {
     PoisonedDuration,
     /// A variant that no enum has, so that the enum lists its own.
     BadVariant,
+    /// An object whose key is poison, and a sequence with nothing in it.
+    PoisonedKey,
+    NoElements,
 }
 
 impl Reading {
@@ -115,6 +120,11 @@ impl Reading {
         }
     }
 
+    /// Whether it gives something other than the text.
+    pub(super) fn is_typed(self) -> bool {
+        (Reading::Integer..=Reading::Bytes).contains(&self)
+    }
+
     pub(super) fn is_duration(self) -> bool {
         matches!(self, Reading::DurationAsMap | Reading::DurationAsSequence)
     }
@@ -145,6 +155,12 @@ pub(super) fn integer(text: &str) -> Option<i128> {
         .ok()
 }
 
+/// Whether a float would read `text` as the integer that it spells.
+pub(super) fn is_also_float(text: &str) -> bool {
+    let float = parse::parse_float::<f64>(text).ok().map(f64::to_bits);
+    float == integer(text).map(|value| (value as f64).to_bits())
+}
+
 /// Whether the `f64` that `text` spells is right for an `f32` too. Rounding twice can go astray.
 pub(super) fn fits_both_floats(text: &str) -> bool {
     match (parse::parse_float::<f32>(text), parse::parse_float::<f64>(text)) {
@@ -158,6 +174,7 @@ enum Offer<'de> {
     Lent(&'de str),
     Owned(String),
     Integer(i128),
+    Signed(i64),
     F32(f32),
     F64(f64),
     Bool(bool),
@@ -219,6 +236,7 @@ impl<'de> Binder<'de, '_> {
         let offer = match Reading::of(node) {
             Reading::Text => None,
             Reading::Integer => integer(&text()).map(Offer::Integer),
+            Reading::Signed => parse::parse_integer(&text()).ok().map(Offer::Signed),
             Reading::F32 if !fits_both_floats(&text()) => {
                 parse::parse_float(&text()).ok().map(Offer::F32)
             }
@@ -255,6 +273,10 @@ impl<'de> Binder<'de, '_> {
             Reading::PoisonedDuration => {
                 Some(Offer::Map(duration(Offer::Integer(0), Offer::Poison(LAYERS)).into()))
             }
+            Reading::PoisonedKey => {
+                Some(Offer::Map(vec![(Offer::Poison(LAYERS), Offer::Poison(0))]))
+            }
+            Reading::NoElements => Some(Offer::Sequence(Vec::new())),
             Reading::BadVariant => {
                 Some(Offer::Map(vec![(Offer::Invalid(BAD_NAME), Offer::Poison(LAYERS))]))
             }
@@ -277,6 +299,7 @@ impl<'de> Binder<'de, '_> {
             Offer::Owned(text) => Found::Copy(fingerprint(text)),
             Offer::Bytes(bytes) => Found::Copy(fingerprint(bytes)),
             Offer::Integer(value) => Found::Integer(value),
+            Offer::Signed(value) => Found::Integer(value.into()),
             Offer::F32(value) => Found::Float(f64::from(value).to_bits()),
             Offer::F64(value) => Found::Float(value.to_bits()),
             Offer::Bool(value) => Found::Bool(value),
@@ -335,6 +358,7 @@ impl<'de> de::Deserializer<'de> for Offer<'de> {
             Offer::Owned(text) => visitor.visit_string(text),
             Offer::Integer(value @ 0..) => serde_private::visit_unsigned(value as u64, visitor),
             Offer::Integer(value) => visitor.visit_i64(value as i64),
+            Offer::Signed(value) => visitor.visit_i64(value),
             Offer::F32(value) => visitor.visit_f32(value),
             Offer::F64(value) => visitor.visit_f64(value),
             Offer::Bool(value) => visitor.visit_bool(value),

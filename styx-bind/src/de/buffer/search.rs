@@ -10,10 +10,12 @@ use foldhash::quality::FixedState;
 use styx_parse::internal::{Kind, Node};
 
 use super::{
+    align::realign,
+    doubt::mistaken_duration,
     frame::Frame,
     reading::{Reading, WRAP},
     site::{Edit, Outcome, Site, unsure},
-    taker::readings_of,
+    taker::{readings_of, unclaimed_readings},
 };
 use crate::{
     Error,
@@ -22,7 +24,7 @@ use crate::{
         Problem,
         refusal::{Found, Refusal},
     },
-    serde_private::Expects,
+    serde_private::{Expects, FIELD_IDENTIFIER, unmatched_enum},
 };
 
 /// A run under the readings that were found.
@@ -46,19 +48,6 @@ struct Suspect {
 /// A refusal that was cured: the node that changed, the new run, and where in its log to go on.
 struct Cured(usize, Outcome, usize);
 
-/// Where in `new` the visitor stands that had made the refusals `old` before it, now that a node
-/// has changed. A variant that had failed still does, but maybe over that node. If it holds an
-/// untagged enum the count can change too, and then this errs towards the start.
-pub(super) fn realign(
-    old: &[Refusal],
-    new: &[Refusal],
-    is_moved: impl Fn(&Refusal) -> bool,
-) -> usize {
-    let corresponds =
-        |(old, new): &(&Refusal, &Refusal)| old == new || is_moved(old) || is_moved(new);
-    old.iter().zip(new).take_while(corresponds).count()
-}
-
 impl Site<'_, '_, '_> {
     /// Searches, and fails with the best error if no readings fit.
     pub(super) fn search_or_blame(&mut self, frame: Frame) -> Result<Outcome, Error> {
@@ -79,16 +68,26 @@ impl Site<'_, '_, '_> {
         let mut states = BTreeSet::new();
         // The turns of refusals whose like no node has a cure for.
         let mut hopeless = Vec::new();
-        while turn < outcome.log.len() && disputed.is_none() {
-            self.refuse_uncarried(frame, &outcome.log[turn])?;
-            let Some(Cured(at, next, next_turn)) =
-                self.cure(frame, &outcome, turn, &mut hopeless)?
-            else {
+        while disputed.is_none() {
+            let cured = if let Some(refusal) = outcome.log.get(turn) {
+                self.refuse_uncarried(frame, refusal)?;
+                let is_put_off = self.options.wraps_last && self.wants_list(refusal);
+                if is_put_off { None } else { self.cure(frame, &outcome, turn, &mut hopeless)? }
+            } else if let Some(cured) = self.wrap_at_last(frame, &outcome)? {
+                Some(cured)
+            } else {
+                break;
+            };
+            let Some(Cured(at, next, next_turn)) = cured else {
                 turn += 1;
                 continue;
             };
-            reasons.extend(outcome.log.drain(reasons.len().min(turn)..turn));
-            reasons.truncate(next_turn);
+            let turn_now = turn.min(outcome.log.len());
+            reasons.extend(outcome.log.drain(reasons.len().min(turn_now)..turn_now));
+            // The reasons stay in step with the log, whose earlier part may have changed in length.
+            if next_turn != reasons.len() {
+                reasons = next.log[..next_turn].to_vec();
+            }
             (outcome, turn) = (next, next_turn);
             hopeless.clear();
             let marks: Vec<_> =
@@ -100,6 +99,29 @@ impl Site<'_, '_, '_> {
             reasons.extend_from_slice(&outcome.log[reasons.len()..]);
         }
         Ok(Trial { outcome, reasons, disputed })
+    }
+
+    fn wants_list(&self, refusal: &Refusal) -> bool {
+        self.options.loose && matches!(Expects::of(refusal), Expects::List | Expects::Tuple)
+    }
+
+    /// Once all else has failed, makes a list of the first lone value for which that helps.
+    fn wrap_at_last(&mut self, frame: Frame, base: &Outcome) -> Result<Option<Cured>, Error> {
+        if !self.options.wraps_last || base.is_ok() {
+            return Ok(None);
+        }
+        for turn in 0..base.log.len() {
+            let tape = if self.wants_list(&base.log[turn]) { self.tape.clone() } else { continue };
+            let Some(cured) = self.cure(frame, base, turn, &mut Vec::new())? else { continue };
+            // If the failure is as it was, the value had gone to a later variant as it is.
+            let (at, next) = (cured.0, &cured.1.log);
+            let rest = next.get(turn..).filter(|rest| !rest.is_empty() && !cured.1.is_ok());
+            if !rest.is_some_and(|rest| base.log[turn + 1..].ends_with(rest)) {
+                return Ok(Some(cured));
+            }
+            self.ban(at, tape[at]);
+        }
+        Ok(None)
     }
 
     /// The key or scalar that a refusal names by its address.
@@ -196,19 +218,36 @@ impl Site<'_, '_, '_> {
         turn: usize,
         suspects: Vec<Suspect>,
     ) -> Result<Vec<(usize, Vec<Node>)>, Error> {
+        let refusal = &base.log[turn];
+        let mut alike = self.extent(Frame::Whole).filter(|&at| {
+            could_be(&self.tape[at], refusal.found) || self.tape[at].mark & WRAP != 0
+        });
+        if let [only] = &suspects[..]
+            && matches!(refusal.found, Found::Integer(_) | Found::Float(_) | Found::Bool(_))
+            && !alike.any(|at| {
+                at != only.at
+                    && (self.tape[at].mark & WRAP != 0
+                        || self.is_about(refusal, (at, self.tape[at])))
+            })
+        {
+            return Ok(vec![(only.at, only.cures.clone())]);
+        }
         let mut found = Vec::new();
         for Suspect { at, is_inner, cures } in suspects {
             if cures.is_empty() && found.is_empty() {
                 continue;
             }
-            let how = if self.is_key(at) { Reading::BadName } else { Reading::Poison };
+            // A flattened struct refuses a poison key before its map can, and any struct ignores a bad name.
+            let is_for_map = self.is_key(at) && base.log[turn].expected() != Some(FIELD_IDENTIFIER);
+            let how = if is_for_map { Reading::BadName } else { Reading::Poison };
             let mut edit = self.failing(at, how);
             edit.1.mark |= if is_inner { WRAP } else { 0 };
             let log = self.probe(frame, &[edit])?.log;
             let is_failed = |it: &Refusal| matches!(it.found, Found::Poison | Found::BadName);
-            let now = realign(&base.log[..turn], &log, is_failed);
-            // Where the count has changed, the place is known only to be no earlier.
-            let mut there = log.iter().skip(now).take(if now == turn { 1 } else { usize::MAX });
+            let mut there = match realign(&base.log[..turn], &log, is_failed) {
+                Ok(now) => log[now..].iter().take(1),
+                Err(earliest) => log[earliest..].iter().take(usize::MAX),
+            };
             if there.any(|it| is_failed(it) && it.expected() == base.log[turn].expected()) {
                 found.insert(0, (at, cures));
                 if log.starts_with(&base.log[..turn]) {
@@ -233,12 +272,21 @@ impl Site<'_, '_, '_> {
                 node.mark & (WRAP | LONE) == 0 && !self.is_key(at) && refusal.is_by_type();
             return Vec::from_iter((may_wrap && !self.is_banned(at, &wrapped)).then_some(wrapped));
         }
-        let plain = Reading::of(&self.plain(at));
+        let (plain, words) = (Reading::of(&self.plain(at)), refusal.expected().unwrap_or_default());
         let mut readings = readings_of(expects, &node, self.source, self.options);
         match (&refusal.problem, expects) {
             (Problem::WrongLength { .. }, _) => readings.retain(|&it| it == Reading::Bytes),
             (_, Expects::Anything) => readings = vec![plain, Reading::Text],
             (_, Expects::Other) if refusal.is_by_type() => readings.insert(0, plain),
+            _ if refusal.is_by_type() && node.kind.has_text() => {
+                // Once it has been seen to keep to its range, its words are believed.
+                let class = self.notes[at].class.map(|class| &self.memory()[class]);
+                let is_believed =
+                    class.is_some_and(|it| it.wants(words, Reading::Widened).is_some());
+                if !is_believed {
+                    readings.extend(unclaimed_readings(expects, &self.text(at), self.options));
+                }
+            }
             _ if refusal.is_by_type() => {}
             // It took this type of value and refused the value itself.
             (_, Expects::Other | Expects::Identifier) => readings = vec![plain],
@@ -254,7 +302,6 @@ impl Site<'_, '_, '_> {
             readings.insert(0, Reading::TextAsBytes);
         }
         readings.dedup();
-        let words = refusal.expected().unwrap_or_default();
         if let Some(class) = self.notes[at].class.filter(|_| !is_inner) {
             let known = &self.shared().memory[class];
             readings.retain(|&reading| known.wants(words, reading) != Some(false));
@@ -276,6 +323,10 @@ impl Site<'_, '_, '_> {
             self.set(at, new);
             let reading = Reading::of(&new);
             let mut is_refused = reading.is_duration() && !self.takes_duration(frame, at)?;
+            if is_refused && self.fail(frame, at, Reading::PoisonedDuration)?.log.len() < turn {
+                return Err(mistaken_duration(&new));
+            }
+            let is_out_of_range = matches!(Expects::of(refusal), Expects::Integer(check) if check(&self.text(at)).is_err());
             if !is_refused {
                 let peers = self.peers(frame, (at, old), refusal);
                 peers.iter().for_each(|&(peer, node)| self.set(peer, reading.on(node)));
@@ -286,16 +337,17 @@ impl Site<'_, '_, '_> {
                         || (reading == Reading::Spelled && it.expected().is_none())
                 };
                 let now = realign(&base.log[..turn], &outcome.log, is_moved);
-                let next = outcome.log.get(now).filter(|_| now == turn);
+                let now = now.map(|now| self.resume_at(base, turn, &outcome.log, now, (at, new)));
+                let next = now.ok().and_then(|now| outcome.log.get(now));
                 is_refused = next.is_some_and(|next| {
-                    next.is_by_type()
+                    (next.is_by_type() || is_out_of_range)
                         && next.expected() == refusal.expected()
                         && self.is_about(next, (at, new))
                         && (new.mark ^ old.mark) & new.mark & WRAP == 0
                 });
                 if !is_refused {
                     self.note_cure(at, old, refusal);
-                    return Ok(Some(Cured(at, outcome, now)));
+                    return Ok(Some(Cured(at, outcome, now.unwrap_or_else(|earliest| earliest))));
                 }
                 peers.into_iter().for_each(|(peer, node)| self.set(peer, node));
             }
@@ -303,10 +355,43 @@ impl Site<'_, '_, '_> {
             if let Some(class) = self.notes[at].class.filter(|_| is_refused && new.mark & WRAP == 0)
             {
                 let words = refusal.expected().unwrap_or_default().to_owned();
-                self.shared().memory[class].tried.push((words, reading, false));
+                self.shared().memory[class].tried.push((
+                    words,
+                    if is_out_of_range { Reading::Widened } else { reading },
+                    false,
+                ));
             }
         }
         Ok(None)
+    }
+
+    /// Where to go on in `log` after `cure`, if the visitor at `turn` of `base` lines up with `now`.
+    fn resume_at(
+        &self,
+        base: &Outcome,
+        turn: usize,
+        log: &[Refusal],
+        now: usize,
+        cure: Edit,
+    ) -> usize {
+        let is_new = |it: &Refusal| self.is_about(it, cure);
+        if base.log[turn].found == Found::Sequence && self.options.loose && cure.1.mark & WRAP == 0
+        {
+            // The variants since the one that wanted the list have not yet had the value as it is.
+            let wrapper = log[..now].iter().rposition(|it| self.wants_list(it) && is_new(it));
+            return wrapper.map_or(now, |wrapper| wrapper + 1);
+        }
+        // The last variant that failed may now do so in an enum of its own.
+        let is_before = |it: &&Refusal| {
+            is_new(it) && it.is_by_type() && it.expected() != base.log[turn].expected()
+        };
+        let end = now + log[now..].iter().take_while(is_before).count();
+        let is_moved = cure.1.mark & WRAP == 0
+            && now > 0
+            && is_new(&log[now - 1])
+            && log[now - 1] != base.log[turn - 1];
+        let ends_enum = log.get(end).and_then(unmatched_enum).is_some();
+        if is_moved && ends_enum && end + 1 < log.len() { end + 1 } else { now }
     }
 
     /// The later scalars of the same class that the change at `at` is likely to be right for. Any
@@ -358,7 +443,7 @@ fn could_be(node: &Node, found: Found) -> bool {
         (Reading::Text, Found::Unit) => node.kind.is_unit(),
         (Reading::Text, Found::Copy(_)) => node.kind.has_text(),
         (Reading::Text, _) => false,
-        (Reading::Integer, Found::Integer(_))
+        (Reading::Integer | Reading::Signed, Found::Integer(_))
         | (Reading::F32 | Reading::F64, Found::Float(_))
         | (Reading::Bool, Found::Bool(_))
         | (Reading::DurationAsSequence, Found::Sequence)

@@ -185,24 +185,34 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
     fn solve(&mut self) -> Result<(), Error> {
         let type_id = self.type_id;
         let root = self.shared().memory.root(type_id);
-        self.notes.resize(self.tape.len(), Note::default());
-        self.admit_schema_directive()?;
-        if !self.shared().has_no_shortcuts {
-            let result = self.survey(root).and_then(|()| self.search_and_audit());
-            // A guess must not be what an error comes from, where that is cheap to rule out.
-            if result.is_ok() || self.tape.len() > SMALL_SITE {
-                return result;
-            }
-            self.tape.iter_mut().for_each(|node| node.mark &= !OFFER);
-            (self.banned, self.skipped) = Default::default();
-            self.notes.fill(Note::default());
-            self.admit_schema_directive()?;
+        let has_shortcuts = !self.shared().has_no_shortcuts;
+        let mut result = self.solve_from(has_shortcuts.then_some(root));
+        // A guess must not be what an error comes from, where that is cheap to rule out.
+        let root = (has_shortcuts && self.tape.len() > SMALL_SITE).then_some(root);
+        if result.is_err() && has_shortcuts && root.is_none() {
+            result = self.solve_from(None);
         }
-        self.leave_in_doubt(0);
-        self.search_and_audit()
+        // Nor must a list that the loose option made.
+        if result.is_err() && self.options.loose && !self.options.wraps_last {
+            self.options.wraps_last = true;
+            result = self.solve_from(root).or(result);
+        }
+        result
     }
 
-    fn search_and_audit(&mut self) -> Result<(), Error> {
+    /// Starts with the guesses for the class `root`, or with none.
+    fn solve_from(&mut self, root: Option<ClassId>) -> Result<(), Error> {
+        if self.runs > 0 {
+            self.tape.iter_mut().for_each(|node| node.mark &= !OFFER);
+            (self.banned, self.skipped) = Default::default();
+            self.notes.clear();
+        }
+        self.notes.resize(self.tape.len(), Note::default());
+        self.admit_schema_directive()?;
+        match root {
+            Some(root) => self.survey(root)?,
+            None => self.leave_in_doubt(0),
+        }
         let outcome = self.search_or_blame(Frame::Whole)?;
         self.audit(outcome)
     }
@@ -228,7 +238,7 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
             for key in keys.filter(|key| key.mark != 0) {
                 let text = key.text(self.source);
                 let meaning = match Reading::of(&key) {
-                    Reading::Integer => integer(&text),
+                    Reading::Integer | Reading::Signed => integer(&text),
                     Reading::Bool => parse::parse_bool(&text, true).ok().map(i128::from),
                     Reading::F32 => parse::parse_float(&text).ok().map(|v: f32| v.to_bits().into()),
                     Reading::F64 => parse::parse_float(&text).ok().map(|v: f64| v.to_bits().into()),

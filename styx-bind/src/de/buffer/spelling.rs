@@ -301,8 +301,10 @@ impl Site<'_, '_, '_> {
     ) -> Result<Standing, Error> {
         let object = self.parent(key).unwrap_or(0);
         self.notes[key + 1].flags |= IN_DOUBT;
-        if !self.probe(frame, &[(key, Reading::Text.on(self.tape[key]))])?.is_ok() {
-            return Ok(Standing::Alive);
+        let plain = (key, Reading::Text.on(self.tape[key]));
+        let as_written = self.probe(frame, &[plain])?;
+        if !as_written.is_ok() || as_written.log.iter().any(|it| self.is_about(it, plain)) {
+            return self.standing(frame, base, plain);
         }
         let barred = self.probe_with(frame, &[], Some(Barrier::Front(object)))?;
         let maps: Vec<usize> =

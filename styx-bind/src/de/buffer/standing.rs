@@ -7,9 +7,9 @@
 use styx_parse::internal::Kind;
 
 use super::{
+    align::pair_off,
     frame::{Barrier, Frame},
     reading::Reading,
-    search::realign,
     site::{Edit, Outcome, Site},
 };
 use crate::{
@@ -57,7 +57,7 @@ impl Site<'_, '_, '_> {
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
         let is_old = |refusal: &Refusal| self.is_about(refusal, current);
         // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
-        let paired = realign(old, new, |it| is_new(it) || is_old(it));
+        let paired = pair_off(old, new, |it| is_new(it) || is_old(it));
         let replaces_none = old.iter().zip(new).all(|(old, new)| {
             old == new || is_old(old) || is_new(new) && self.is_same_visitor(old, new, change.0)
         });
@@ -81,10 +81,14 @@ impl Site<'_, '_, '_> {
             },
             None => Standing::Dead,
         };
-        // A variant around all this may still have failed afterwards.
+        // A variant around all this may still have failed afterwards, and left the node to a
+        // dynamic value or to nothing.
         let is_final = later == 0
             || standing != Standing::Alive
-            || change.1 == self.plain(change.0)
+            || !matches!(
+                Reading::of(&change.1),
+                Reading::InOptions | Reading::Poison | Reading::BadName
+            )
             || self.is_finished_before(frame, change.0, base.log.len() - later)?;
         Ok(if is_final { standing } else { Standing::Unsure })
     }
@@ -116,7 +120,7 @@ impl Site<'_, '_, '_> {
             witnesses.into_iter().map(|it| (it, Some(self.failing(it, Reading::Poison)), None));
         for (witness, poison, barrier) in Vec::from_iter(poisoned.chain(ends)) {
             let with = self.probe_with(frame, poison.as_slice(), barrier)?.log;
-            let now = realign(&base.log[..turn], &with, |it| it.found == Found::Poison);
+            let now = pair_off(&base.log[..turn], &with, |it| it.found == Found::Poison);
             let [there, rest @ ..] = &with[now..] else { continue };
             let is_certain = there == refusal
                 || there.found == Found::Poison && self.is_same_visitor(refusal, there, witness);
@@ -156,29 +160,33 @@ impl Site<'_, '_, '_> {
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
         let is_moved =
             |it: &Refusal| is_new(it) || self.is_about(it, (change.0, self.tape[change.0]));
-        let paired = realign(&with[..turn], without, is_moved);
-        let mut start = match without[..paired].iter().rposition(is_new) {
-            _ if paired == turn => turn,
-            last => last.map_or(paired, |last| last + 1),
+        let paired = pair_off(&with[..turn], without, is_moved);
+        let after_change =
+            without[..paired].iter().rposition(is_new).map_or(paired, |last| last + 1);
+        let verdict = |mut start: usize| {
+            // The node's own enum fails as one.
+            let end = start + without[start..].iter().take_while(|it| is_new(it)).count();
+            let ends_enum = without.get(end).and_then(serde_private::unmatched_enum).is_some();
+            if ends_enum && end > 0 && is_new(&without[end - 1]) && end + 1 < without.len() {
+                start = end + 1;
+            }
+            let (old, new) = (&with[turn..], &without[start..]);
+            if old.len() == new.len()
+                && old.first() == new.first()
+                && pair_off(old, new, is_moved) == old.len()
+            {
+                Standing::Dead
+            } else if old.first() != new.first() || old.ends_with(new) {
+                Standing::Alive
+            } else {
+                Standing::Unsure
+            }
         };
-        // The node's own enum fails as one.
-        let variants = without[start..].iter().take_while(|it| is_new(it)).count();
-        let ends_enum = |it: &Refusal| serde_private::unmatched_enum(it).is_some();
-        if variants > 0
-            && without.get(start + variants).is_some_and(ends_enum)
-            && start + variants + 1 < without.len()
-        {
-            start += variants + 1;
-        }
-        let (old, new) = (&with[turn..], &without[start..]);
-        if old.first() != new.first() {
-            Standing::Alive
-        } else if old.len() == new.len() && realign(old, new, is_moved) == old.len() {
-            Standing::Dead
-        } else if new.iter().any(is_moved) || old.iter().any(is_moved) {
-            Standing::Unsure
-        } else {
-            Standing::Alive
+        // The variant that the change brings down may or may not have made several refusals.
+        match (verdict(after_change), verdict(paired)) {
+            (Standing::Dead, _) | (_, Standing::Dead) => Standing::Dead,
+            (Standing::Alive, Standing::Alive) => Standing::Alive,
+            _ => Standing::Unsure,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use styx_parse::internal::{self as parse, Kind, Node};
 
-use super::reading::{Reading, integer};
+use super::reading::{Reading, integer, is_also_float};
 use crate::{
     Options,
     error::{Problem, refusal::Refusal},
@@ -61,6 +61,7 @@ impl PartialEq for Taker {
 fn typed_readings(text: &str, options: Options) -> impl Iterator<Item = Reading> {
     let readings = [
         integer(text).map(|_| Reading::Integer),
+        parse::parse_integer::<i64>(text).ok().filter(|&value| value >= 0).map(|_| Reading::Signed),
         parse::parse_float::<f64>(text).ok().map(|_| Reading::F64),
         parse::parse_bool(text, options.loose).ok().map(|_| Reading::Bool),
     ];
@@ -91,11 +92,24 @@ pub(super) fn readings_for(expects: Expects, text: &str, options: Options) -> Ve
             [Reading::Text].into_iter().chain(typed).chain(bytes).collect()
         }
         // These words name no number, but only a refusal can show that none is taken.
-        _ => [Reading::Text].into_iter().chain(typed_readings(text, options)).collect(),
+        _ => [Reading::Text].into_iter().chain(typed_readings(text, options).take(1)).collect(),
     }
 }
 
-/// The same for any node, which may be a unit or a lone attribute.
+/// The readings that the words of a visitor rule out, but that only its refusal can.
+pub(super) fn unclaimed_readings(expects: Expects, text: &str, options: Options) -> Vec<Reading> {
+    match expects {
+        // A real float would take `0x10` as an integer.
+        Expects::F32 | Expects::F64 if !is_also_float(text) => Vec::new(),
+        Expects::F32 | Expects::F64 | Expects::Integer(_) => {
+            Vec::from_iter(integer(text).map(|_| Reading::Integer))
+        }
+        Expects::Bool | Expects::Identifier => typed_readings(text, options).take(1).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// As [`readings_for`], for any node, which may be a unit or a lone attribute.
 pub(super) fn readings_of(
     expects: Expects,
     node: &Node,

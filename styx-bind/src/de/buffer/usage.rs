@@ -147,10 +147,8 @@ impl Site<'_, '_, '_> {
     /// Tries to make the variant that leaves the entry at `at` over fail, so that a later one takes
     /// it. The only way is to withdraw a reading that this variant needs and the next does not.
     fn give_way(&mut self, frame: Frame, object: usize, at: usize) -> Result<bool, Error> {
-        let is_typed = |&it: &usize| {
-            self.tape[it].mark & WRAP == 0
-                && (Reading::Integer..=Reading::Bytes).contains(&Reading::of(&self.tape[it]))
-        };
+        let is_typed =
+            |&it: &usize| self.tape[it].mark & WRAP == 0 && Reading::of(&self.tape[it]).is_typed();
         let typed: Vec<usize> = (object + 1..self.end(object)).filter(is_typed).collect();
         for scalar in typed.into_iter().take(MOST_WITHDRAWALS) {
             let before = (self.tape.clone(), self.notes.clone(), self.banned.clone());

@@ -23,8 +23,12 @@ fn a_plain_name_is_no_unit_variant_after_a_variant_that_took_the_text() {
     }
     let error = refuse_value::<Either<Named, Leveled>>("{level High}", Code::NoMatch);
     assert!(error.to_string().contains("exactly one key"), "{error}");
-    let read: Either<Named, Either<Leveled, Value>> = value("{level High}");
-    assert_eq!(read, Second(Second(json!({"level": "High"}))));
+    // A dynamic value takes no form of the name that the enum refuses, so it cannot be reached.
+    refuse::<V<Either<Named, Either<Leveled, Value>>>>(
+        "v {level High}",
+        Code::NoMatch,
+        "{level High}",
+    );
 }
 
 #[test]
