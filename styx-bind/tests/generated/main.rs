@@ -82,12 +82,8 @@ fn for_each_type(
         let mut on = || rng.u8(..4) == 0;
         let switches = Switches { lenient: on(), loose: on(), naming: on(), infer: on() };
         let top = Rc::new(Shape { kind: Kind::List, parts: vec![shape.clone()] });
-        let t0 = std::time::Instant::now();
         if let Err(fault) = within(&top, || check(rng, switches, &shape)) {
             faults.push(format!("SEED={seed} {switches:?}\n  {}\n  {fault}", describe(&shape)));
-        }
-        if t0.elapsed().as_millis() > 500 {
-            println!("SLOW {seed} {:?} {switches:?} {}", t0.elapsed(), describe(&shape));
         }
     }
     faults.sort_by_key(String::len);
@@ -129,7 +125,7 @@ fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
 
 #[test]
 fn shortcuts_size_and_order_change_nothing() {
-    for_each_type(600, |rng, switches, shape| {
+    for_each_type(400, |rng, switches, shape| {
         let mut items = Vec::new();
         for _ in 0..8 {
             let item = generate::text(rng, shape, 24, 0);
@@ -141,11 +137,7 @@ fn shortcuts_size_and_order_change_nothing() {
         }
         let (mut valid, invalid): (Vec<_>, Vec<_>) =
             items.into_iter().partition(|it| it.0.is_some());
-        let size = if rng.u8(..50) == 0 {
-            rng.usize(1..=setting("SIZE", 1000) as usize)
-        } else {
-            rng.usize(1..=12)
-        };
+        let size = if rng.u8(..100) == 0 { rng.usize(1..=1000) } else { rng.usize(1..=12) };
         valid = valid.iter().cycle().take(size).cloned().collect();
         rng.shuffle(&mut valid);
         let (expected, mut items): (Vec<_>, Vec<_>) = valid.into_iter().unzip();

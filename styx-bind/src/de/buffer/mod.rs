@@ -16,7 +16,7 @@
 //! 1. `survey` guesses readings from what is known of each place in the type (`learn`, `memory`).
 //!    It is only a shortcut, which [`bind_without_shortcuts`] leaves out.
 //! 2. `search` runs the real value and cures each refusal in turn, so that every variant has its
-//!    chance (`align`).
+//!    chance (`cure`, `align`).
 //! 3. `audit` looks for what the buffer lets through without a refusal: a wrong reading
 //!    (`doubt`), or a key that nothing uses (`usage`). Where it cannot tell which variant has won
 //!    (`standing`, `rivals`), that is an error.
@@ -27,6 +27,7 @@
 mod align;
 mod audit;
 mod blame;
+mod cure;
 mod doubt;
 mod entry;
 mod frame;

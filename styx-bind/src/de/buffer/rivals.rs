@@ -71,8 +71,7 @@ impl Site<'_, '_, '_> {
         for list in self.path_to(at).into_iter().rev().skip(1) {
             if self.tape[list].kind == Kind::Sequence {
                 let takers = self.probe_with(frame, &[], Some(Barrier::Back(list)))?.takers();
-                let mut late = takers.iter().filter(|taker| taker.turn >= base.log.len());
-                if late.next().is_some_and(|it| {
+                if takers.first().is_some_and(|it| {
                     it.turn == base.log.len() && matches!(it.expects, Expects::Anything)
                 }) {
                     return Ok(true);

@@ -56,16 +56,26 @@ impl Site<'_, '_, '_> {
         let current = (change.0, self.tape[change.0]);
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
         let is_old = |refusal: &Refusal| self.is_about(refusal, current);
+        // A refusal that names only a value may be of another node that has the same.
+        let has_twin = |refusal: &Refusal| {
+            let is_twin = |other: usize| {
+                other != change.0 && self.is_about(refusal, (other, self.tape[other]))
+            };
+            self.subject(refusal).is_none() && self.extent(frame).any(is_twin)
+        };
         // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
         let paired = pair_off(old, new, |it| is_new(it) || is_old(it));
         let replaces_none = old.iter().zip(new).all(|(old, new)| {
-            old == new || is_old(old) || is_new(new) && self.is_same_visitor(old, new, change.0)
+            old == new
+                || is_old(old) && (old.expected() == new.expected() || !has_twin(old))
+                || is_new(new) && self.is_same_visitor(old, new, change.0)
         });
         let ends_enum = |it: &Refusal| serde_private::unmatched_enum(it).is_some();
         let has_one_more = paired == old.len()
             && new[paired..].iter().any(is_new)
             && (replaces_none || !new[paired..].iter().any(ends_enum));
-        let standing = match old.iter().rposition(|refusal| !is_old(refusal)) {
+        let last = old.iter().rposition(|refusal| !is_old(refusal) || has_twin(refusal));
+        let standing = match last {
             _ if has_one_more => Standing::Alive,
             _ if !new.iter().any(is_new) => Standing::Dead,
             Some(last) => match self.survives(frame, base, same_start + last, change)? {

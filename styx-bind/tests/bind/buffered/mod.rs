@@ -42,3 +42,4 @@ fn flattened<T: DeserializeOwned + Debug>(text: &str) -> T {
 fn spaced(size: usize, item: impl Fn(usize) -> String) -> String {
     (0..size).map(item).collect::<Vec<_>>().join(" ")
 }
+mod rivals;
