@@ -1,8 +1,6 @@
 //! Prints how time grows with size, and what edits cost.
 
-use std::collections::HashMap;
-
-use serde::{Deserialize, de::IgnoredAny};
+use serde::de::IgnoredAny;
 use styx_bench::{
     table,
     timing::{interleaved, job},
@@ -11,7 +9,6 @@ use styx_bench::{
 
 fn main() {
     time_per_byte();
-    large_buffered_sites();
     edits();
 }
 
@@ -43,36 +40,6 @@ fn time_per_byte() {
         rows.push([size].into_iter().chain(seconds.iter().map(per_byte)).collect());
     }
     table::print("Nanoseconds for each byte of service records", &rows);
-}
-
-fn large_buffered_sites() {
-    #[derive(Deserialize)]
-    struct Flat<T> {
-        #[serde(flatten)]
-        _inner: T,
-    }
-    #[derive(Deserialize)]
-    struct Port {
-        #[serde(rename = "port")]
-        _port: u32,
-    }
-    let mut rows = vec![
-        ["count", "flattened records", "one flattened map of numbers"].map(String::from).to_vec(),
-    ];
-    for count in [10_000, 100_000] {
-        let records =
-            format!("@ ({})", (0..count).map(|at| format!("{{port {at}}}\n")).collect::<String>());
-        let map: String = (0..count).map(|at| format!("k{at} {at}\n")).collect();
-        let jobs = [
-            job(|| styx_bind::from_str::<Vec<Flat<Port>>>(&records).expect("it binds")),
-            job(|| styx_bind::from_str::<Flat<HashMap<String, u32>>>(&map).expect("it binds")),
-        ];
-        let times = interleaved(&jobs.each_ref(), 5)
-            .into_iter()
-            .map(|seconds| format!("{:.1} ms", seconds * 1e3));
-        rows.push([count.to_string()].into_iter().chain(times).collect());
-    }
-    table::print("Large buffered inputs", &rows);
 }
 
 fn edits() {

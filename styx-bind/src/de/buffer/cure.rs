@@ -80,15 +80,15 @@ impl Site<'_, '_, '_> {
         (suspects, is_hopeless)
     }
 
-    /// The suspects in whose place the visitor that made the refusal at `turn` would refuse poison,
-    /// the likeliest first. Poison in an earlier node can look the same, but not in a later one.
+    /// The last suspect in whose place the visitor that made the refusal at `turn` would refuse
+    /// poison, and its cures. Poison in an earlier node can look the same, but not in a later one.
     pub(super) fn identify(
         &mut self,
         frame: Frame,
         base: &Outcome,
         turn: usize,
         suspects: Vec<Suspect>,
-    ) -> Result<Vec<(usize, Vec<Node>)>, Error> {
+    ) -> Result<Option<(usize, Vec<Node>)>, Error> {
         let refusal = &base.log[turn];
         let mut alike = self.extent(Frame::Whole).filter(|&at| {
             could_be(&self.tape[at], refusal.found) || self.tape[at].mark & WRAP != 0
@@ -101,11 +101,11 @@ impl Site<'_, '_, '_> {
                         || self.is_about(refusal, (at, self.tape[at])))
             })
         {
-            return Ok(vec![(only.at, only.cures.clone())]);
+            return Ok(Some((only.at, only.cures.clone())));
         }
-        let mut found = Vec::new();
+        let mut found = None;
         for Suspect { at, is_inner, cures } in suspects {
-            if cures.is_empty() && found.is_empty() {
+            if cures.is_empty() && found.is_none() {
                 continue;
             }
             // A flattened struct refuses a poison key before its map can, and any struct ignores a bad name.
@@ -120,15 +120,14 @@ impl Site<'_, '_, '_> {
                 Err(earliest) => log[earliest..].iter().take(usize::MAX),
             };
             if there.any(|it| is_failed(it) && it.expected() == base.log[turn].expected()) {
-                found.insert(0, (at, cures));
+                found = Some((at, cures));
                 if log.starts_with(&base.log[..turn]) {
                     break;
                 }
-            } else if !found.is_empty() && log.starts_with(&base.log[..=turn]) {
+            } else if found.is_some() && log.starts_with(&base.log[..=turn]) {
                 break;
             }
         }
-        found.truncate(found.iter().position(|it| it.1.is_empty()).unwrap_or(found.len()));
         Ok(found)
     }
 

@@ -146,23 +146,18 @@ impl Site<'_, '_, '_> {
                 && base.log[other].is_by_type() == refusal.is_by_type()
                 && base.log[other].expected() == refusal.expected()
         };
-        let suspects = match self.subject(refusal) {
-            _ if refusal.expected().is_none() => self.respellings(frame, refusal)?,
-            Some(at) if !self.extent(frame).contains(&at) => Vec::new(),
-            Some(at) => vec![(at, self.cures(at, self.tape[at].mark & WRAP != 0, refusal))],
-            None if hopeless.iter().any(is_alike) => Vec::new(),
+        let subject = match self.subject(refusal) {
+            _ if refusal.expected().is_none() => self.respelling(frame, refusal)?,
+            Some(at) if !self.extent(frame).contains(&at) => None,
+            Some(at) => Some((at, self.cures(at, self.tape[at].mark & WRAP != 0, refusal))),
+            None if hopeless.iter().any(is_alike) => None,
             None => {
                 let (suspects, is_hopeless) = self.suspects(frame, refusal);
                 hopeless.extend(is_hopeless.then_some(turn));
                 self.identify(frame, base, turn, suspects)?
             }
         };
-        for (at, cures) in suspects {
-            if let Some(cured) = self.try_cures(frame, base, turn, at, cures)? {
-                return Ok(Some(cured));
-            }
-        }
-        Ok(None)
+        subject.map_or(Ok(None), |(at, cures)| self.try_cures(frame, base, turn, at, cures))
     }
 
     /// Keeps the first of `cures` that the visitor at `turn` does not refuse for its type.

@@ -239,11 +239,11 @@ impl Site<'_, '_, '_> {
     }
 
     /// For the naming option, the key or tag that is the name which `refusal` misses.
-    pub(super) fn respellings(
+    pub(super) fn respelling(
         &mut self,
         frame: Frame,
         refusal: &Refusal,
-    ) -> Result<Vec<(usize, Vec<Node>)>, Error> {
+    ) -> Result<Option<(usize, Vec<Node>)>, Error> {
         let known = match &refusal.problem {
             Problem::UnknownVariant(_, known) | Problem::UnknownKey(known)
                 if self.options.naming =>
@@ -251,7 +251,7 @@ impl Site<'_, '_, '_> {
                 known
             }
             Problem::MissingField(field) if self.options.naming => std::slice::from_ref(field),
-            _ => return Ok(Vec::new()),
+            _ => return Ok(None),
         };
         let is_suspect = |&at: &usize| match refusal.found {
             Found::Unknown => self.is_key(at),
@@ -285,10 +285,10 @@ impl Site<'_, '_, '_> {
                 is_taken = self.probe(frame, &[poison, (at, spelled)])?.takers().len() > before;
             }
             if is_taken {
-                return Ok(vec![(at, vec![spelled])]);
+                return Ok(Some((at, vec![spelled])));
             }
         }
-        Ok(Vec::new())
+        Ok(None)
     }
 
     /// Whether a respelled key still goes to a field or variant, and not to a map that a later

@@ -84,7 +84,6 @@ pub(super) fn readings_for(expects: Expects, text: &str, options: Options) -> Ve
         Expects::Duration if parse::parse_duration(text).is_ok() => {
             vec![Reading::DurationAsMap, Reading::DurationAsSequence]
         }
-        Expects::Duration => Vec::new(),
         Expects::TomlDatetime => vec![Reading::TomlDatetime],
         Expects::Char | Expects::Identifier | Expects::Enum => vec![Reading::Text],
         Expects::Bytes | Expects::Other => {

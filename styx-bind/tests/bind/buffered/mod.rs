@@ -10,6 +10,7 @@ mod look_alikes;
 mod loose_lists;
 mod names;
 mod portable;
+mod rivals;
 mod spies;
 mod tagged;
 mod twins;
@@ -42,4 +43,3 @@ fn flattened<T: DeserializeOwned + Debug>(text: &str) -> T {
 fn spaced(size: usize, item: impl Fn(usize) -> String) -> String {
     (0..size).map(item).collect::<Vec<_>>().join(" ")
 }
-mod rivals;

@@ -4,21 +4,10 @@ use std::{collections::BTreeMap, fmt, net::IpAddr, time::Duration};
 
 use serde::{Deserialize, Deserializer, de::Visitor};
 use serde_json::{Value, json};
-use styx_bind::Code;
 
-use crate::*;
+use super::*;
 
-types! {
-    #[serde(untagged)] enum Either<A, B> { Left(A), Right(B) }
-    struct Flat<T> { #[serde(flatten)] inner: T }
-    struct Label { text: String }
-}
-use Either::{Left, Right};
-
-#[track_caller]
-fn value_with<T: DeserializeOwned + Debug>(options: Options, text: &str) -> T {
-    bind_with::<V<T>>(options, &format!("v {text}")).unwrap().v
-}
+types! { struct Label { text: String } }
 
 /// A type whose visitor says `$words`, and has only the method `$method`.
 macro_rules! takes_only {
@@ -47,14 +36,14 @@ macro_rules! takes_only {
 #[test]
 fn a_list_that_loose_makes_does_not_keep_a_later_variant_from_its_value() {
     let (loose, label) = (Options::new().loose(true), Label { text: "a".into() });
-    assert_eq!(value_with::<Either<Vec<u8>, Label>>(loose, "{text a}"), Right(label.clone()));
+    assert_eq!(value_with::<Either<Vec<u8>, Label>>(loose, "{text a}"), Second(label.clone()));
     assert_eq!(
         value_with::<Either<Vec<u8>, Either<Label, Value>>>(loose, "{text a}"),
-        Right(Left(label))
+        Second(First(label))
     );
     assert_eq!(
         value_with::<Either<Vec<u8>, Either<Duration, String>>>(loose, "1s"),
-        Right(Left(Duration::from_secs(1)))
+        Second(First(Duration::from_secs(1)))
     );
 }
 
@@ -62,17 +51,17 @@ fn a_list_that_loose_makes_does_not_keep_a_later_variant_from_its_value() {
 fn portable_makes_a_list_only_when_no_variant_fits_without() {
     let (loose, portable) = (Options::new().loose(true), Options::portable());
     type Names = Either<Vec<String>, String>;
-    assert_eq!(value_with::<Names>(loose, "a"), Left(vec!["a".into()]));
-    assert_eq!(value_with::<Names>(portable, "a"), Right("a".into()));
-    assert_eq!(value_with::<Either<bool, Vec<String>>>(portable, "a"), Right(vec!["a".into()]));
-    let both: Flat<V<(Names, Vec<u8>)>> = bind_with(portable, "v (a 1)").unwrap();
-    assert_eq!(both.inner.v, (Right("a".into()), vec![1]));
+    assert_eq!(value_with::<Names>(loose, "a"), First(vec!["a".into()]));
+    assert_eq!(value_with::<Names>(portable, "a"), Second("a".into()));
+    assert_eq!(value_with::<Either<bool, Vec<String>>>(portable, "a"), Second(vec!["a".into()]));
+    let both: Flattened<V<(Names, Vec<u8>)>> = bind_with(portable, "v (a 1)").unwrap();
+    assert_eq!(both.inner.v, (Second("a".into()), vec![1]));
 }
 
 #[test]
 fn a_struct_in_words_of_its_own_takes_no_sequence() {
     types! { #[serde(expecting = "a range")] struct Range { from: String, to: String } }
-    refuse::<Flat<V<Range>>>("v (a b)", Code::TypeMismatch, "(a b)");
+    refuse::<Flattened<V<Range>>>("v (a b)", Code::TypeMismatch, "(a b)");
     refuse_value::<Either<Range, Vec<String>>>("(a b)", Code::UnsupportedType);
 }
 
@@ -82,10 +71,10 @@ fn a_visitor_gets_the_number_that_it_takes_whatever_it_says() {
     takes_only!(Float, "f64", visit_u64, u64);
     takes_only!(Switch, "a boolean", visit_u64, u64);
     takes_only!(Offset, "an offset", visit_i64, i64);
-    assert_eq!(value::<Either<Byte, String>>("300"), Left(Byte(300)));
-    assert_eq!(value::<Either<Float, String>>("300"), Left(Float(300)));
-    assert_eq!(value::<Either<Switch, String>>("300"), Left(Switch(300)));
-    assert_eq!(value::<Either<Offset, u8>>("2"), Left(Offset(2)));
+    assert_eq!(value::<Either<Byte, String>>("300"), First(Byte(300)));
+    assert_eq!(value::<Either<Float, String>>("300"), First(Float(300)));
+    assert_eq!(value::<Either<Switch, String>>("300"), First(Switch(300)));
+    assert_eq!(value::<Either<Offset, u8>>("2"), First(Offset(2)));
     assert_eq!(value::<Offset>("2"), Offset(2));
 }
 
@@ -93,22 +82,22 @@ fn a_visitor_gets_the_number_that_it_takes_whatever_it_says() {
 fn keys_that_were_numbers_for_a_map_are_names_for_a_struct() {
     types! { struct Slots { #[serde(rename = "0")] first: String, #[serde(rename = "1")] second: String } }
     let slots = Slots { first: "b".into(), second: "a".into() };
-    assert_eq!(value::<Either<BTreeMap<u8, bool>, Slots>>("{1 a, 0 b}"), Right(slots));
+    assert_eq!(value::<Either<BTreeMap<u8, bool>, Slots>>("{1 a, 0 b}"), Second(slots));
 }
 
 #[test]
 fn equal_values_are_not_taken_for_each_other() {
     type Item = Either<IpAddr, Either<i32, f32>>;
-    let expected = [Right(Right(1.5)), Right(Left(-3)), Right(Left(-3))];
-    assert_eq!(bind::<Flat<V<Vec<Item>>>>("v (1.5 -3 -3)").inner.v, expected);
+    let expected = [Second(Second(1.5)), Second(First(-3)), Second(First(-3))];
+    assert_eq!(bind::<Flattened<V<Vec<Item>>>>("v (1.5 -3 -3)").inner.v, expected);
     type Lists = Either<Vec<Either<u8, f64>>, Value>;
-    assert_eq!(value::<Lists>("(1.10 1.10)"), Left(vec![Right(1.1), Right(1.1)]));
-    assert_eq!(value::<Lists>("(1.10 1.10 x)"), Right(json!(["1.10", "1.10", "x"])));
+    assert_eq!(value::<Lists>("(1.10 1.10)"), First(vec![Second(1.1), Second(1.1)]));
+    assert_eq!(value::<Lists>("(1.10 1.10 x)"), Second(json!(["1.10", "1.10", "x"])));
 }
 
 #[test]
 fn a_large_map_before_a_catch_all_binds() {
     let entries: String = (0..20_000).map(|index| format!("k{index} {index}\n")).collect();
     let read = value::<Either<BTreeMap<String, u32>, Value>>(&format!("{{{entries}}}"));
-    assert!(matches!(read, Left(map) if map.len() == 20_000 && map["k777"] == 777));
+    assert!(matches!(read, First(map) if map.len() == 20_000 && map["k777"] == 777));
 }
