@@ -141,3 +141,24 @@ fn an_erased_buffer_at_the_root_names_the_wrapper() {
     let error = Erased::<Protocol>::deserialize(&mut deserializer).unwrap_err();
     assert!(error.to_string().contains("a wrapper hides its type"), "{error}");
 }
+
+#[test]
+fn an_unknown_key_after_the_tag_is_an_error() {
+    refuses::<Box<dyn Internal>>("type Http, version a, port 80, tsl true", "tsl");
+    let source = "type Http, version a, port 80, tsl true";
+    let error = Options::portable().from_str::<Box<dyn Internal>>(source).unwrap_err();
+    assert!(error.to_string().contains("tsl"), "{error}");
+}
+
+#[test]
+fn an_untagged_enum_that_is_erased_is_an_error_where_text_may_be_wrong() {
+    #[derive(Deserialize, Debug, PartialEq)]
+    #[serde(untagged)]
+    enum Listen {
+        Port(u16),
+        Name(String),
+    }
+    let read = |text| styx_bind::from_str::<Holder<Erased<Listen>>>(text).map(|holder| holder.v.0);
+    assert_eq!(read("v http"), Ok(Listen::Name("http".into())));
+    assert_eq!(read("v 80").unwrap_err().code(), styx_bind::Code::UnsupportedType);
+}

@@ -35,6 +35,8 @@ pub(crate) struct Binder<'de, 's> {
     pub(super) typed_keys: Vec<(KeyValue, Node)>,
     /// The unknown keys that lenient binding passed over.
     pub(super) skipped: Vec<Error>,
+    /// The last unknown key that was refused. `erased-serde` hands back only an error's text.
+    pub(super) last_unknown_key: Option<Error>,
     pub(super) root: Root,
     pub(super) buffering: Buffering,
 }
@@ -54,6 +56,7 @@ impl<'de, 's> Binder<'de, 's> {
             key_names_field: false,
             typed_keys: Vec::new(),
             skipped: Vec::new(),
+            last_unknown_key: None,
             root: Root::default(),
             buffering: Buffering::default(),
         }
@@ -121,6 +124,7 @@ impl<'de, 's> Binder<'de, 's> {
     /// Fails, or when lenient, notes the key and goes on.
     pub(super) fn unknown_key(&mut self, error: Error) -> Result<(), Error> {
         if !self.options.lenient {
+            self.last_unknown_key = Some(error.clone());
             return Err(error);
         }
         self.skipped.push(error);

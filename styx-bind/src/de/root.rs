@@ -91,7 +91,9 @@ impl<'s> Binder<'_, 's> {
 
     #[cold]
     fn finish_error(&self, error: Error) -> Error {
-        let mut error = error.at(&self.root.node);
+        let is_retold = |key: &&Error| *error.problem() == Problem::Custom(key.to_string());
+        let original = self.last_unknown_key.as_ref().filter(is_retold).cloned();
+        let mut error = original.unwrap_or(error).at(&self.root.node);
         if let Some(value) =
             self.root.unwrapped.filter(|_| error.place() == Some(self.root.node.into()))
         {

@@ -31,6 +31,7 @@ impl Site<'_, '_, '_> {
     ) -> Option<&'t Taker> {
         takers.iter().find(|taker| match (base.log.get(taker.turn), taker.expects) {
             (_, Expects::Address(is_valid)) if !is_valid(&self.text(at)) => false,
+            (Some(refusal), _) if refusal.expected().is_some() && !taker.made(refusal) => true,
             (Some(refusal), _) => !self.is_about(refusal, (at, self.tape[at])),
             (None, _) => true,
         })

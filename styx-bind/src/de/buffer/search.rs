@@ -174,7 +174,11 @@ impl Site<'_, '_, '_> {
             self.set(at, new);
             let reading = Reading::of(&new);
             let mut is_refused = reading.is_duration() && !self.takes_duration(frame, at)?;
-            if is_refused && self.fail(frame, at, Reading::PoisonedDuration)?.log.len() < turn {
+            // An earlier struct may have taken it, with no use for either part.
+            let has_fields = |it: &Refusal| {
+                matches!(Expects::of(it), Expects::Fields) && self.is_about(it, (at, old))
+            };
+            if is_refused && base.log[..turn].iter().any(has_fields) {
                 return Err(mistaken_duration(&new));
             }
             let is_out_of_range = matches!(Expects::of(refusal), Expects::Integer(check) if check(&self.text(at)).is_err());

@@ -75,21 +75,24 @@ impl Site<'_, '_, '_> {
             && new[paired..].iter().any(is_new)
             && (replaces_none || !new[paired..].iter().any(ends_enum));
         let last = old.iter().rposition(|refusal| !is_old(refusal) || has_twin(refusal));
+        // The node's own enum may have made the last refusal, in words that name nothing.
+        let may_be_own = last
+            .is_some_and(|last| old[last].message().is_some() && !ends_enum(&old[last]))
+            && new[paired..].iter().any(ends_enum);
+        // An inner enum makes at least three refusals for the one variant that it fails.
+        let most_failed =
+            old.len().saturating_sub(2 * old.iter().filter(|it| ends_enum(it)).count());
+        let refusers = new.iter().filter(|it| is_new(it)).count();
+        let has_too_many = !new.iter().any(ends_enum) && refusers > most_failed.max(1);
         let standing = match last {
             _ if has_one_more => Standing::Alive,
-            _ if !new.iter().any(is_new) => Standing::Dead,
-            Some(last) => match self.survives(frame, base, same_start + last, change)? {
-                // The node's own enum may have made that refusal, in words that name nothing.
-                Standing::Dead
-                    if old[last].message().is_some()
-                        && !ends_enum(&old[last])
-                        && new[paired..].iter().any(ends_enum) =>
-                {
-                    Standing::Unsure
+            Some(last) if refusers > 0 => {
+                match self.survives(frame, base, same_start + last, change)? {
+                    Standing::Dead if may_be_own || has_too_many => Standing::Unsure,
+                    standing => standing,
                 }
-                standing => standing,
-            },
-            None => Standing::Dead,
+            }
+            _ => Standing::Dead,
         };
         // A variant around all this may still have failed afterwards, and left the node to a
         // dynamic value or to nothing.

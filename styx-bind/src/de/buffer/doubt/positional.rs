@@ -13,7 +13,10 @@ impl Site<'_, '_, '_> {
             |taker: &Taker| since(taker).any(|it| it.found == Found::Sequence && taker.made(it));
         let is_too_short = |taker: &Taker| {
             let count = if node.mark & WRAP != 0 { 1 } else { node.len.into() };
-            since(taker).any(|it| matches!(&it.problem, Problem::WrongLength { len, expected } if *len == count && expected.starts_with(&taker.words)))
+            since(taker).any(|it| {
+                matches!(it.problem, Problem::WrongLength { len, .. } if len == count)
+                    && it.expected().is_some_and(|words| words.starts_with(&taker.words))
+            })
         };
         let reached = takers.iter().filter(|it| it.turn <= base.log.len() && !has_refused(it));
         if node.mark & WRAP != 0 {

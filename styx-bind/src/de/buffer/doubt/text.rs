@@ -53,7 +53,10 @@ impl Site<'_, '_, '_> {
         case @ Case { frame, base, at, takers, .. }: Case<'_>,
     ) -> Result<Verdict, Error> {
         let node = self.tape[at];
-        let enums = takers.iter().filter(|taker| matches!(taker.expects, Expects::Enum)).count();
+        let enums = takers
+            .iter()
+            .filter(|it| matches!(it.expects, Expects::Enum | Expects::Identifier))
+            .count();
         let is_unknown = |it: &&Refusal| {
             matches!(it.problem, Problem::UnknownVariant(..)) && self.is_about(it, (at, node))
         };
