@@ -94,7 +94,30 @@ fn after_the_tag_the_fields_decide() {
 }
 
 #[test]
-fn before_the_tag_numbers_need_infer() {
+fn before_the_tag_the_fields_decide_too() {
+    for options in [Options::new(), Options::portable()] {
+        let internal = each_way::<Box<dyn Internal>>(options, &format!("{FIELDS}, type Http"));
+        let adjacent =
+            each_way::<Box<dyn Adjacent>>(options, &format!("with {{{FIELDS}}}, type Http"));
+        for [streamed, from_tree, as_field, with_hidden_root] in [internal, adjacent] {
+            for result in [streamed, from_tree, as_field] {
+                assert_eq!(result.unwrap(), format!("{:?}", http()));
+            }
+            assert!(with_hidden_root.unwrap_err().to_string().contains("a wrapper hides its type"));
+        }
+    }
+}
+
+#[test]
+fn an_unknown_key_after_many_trait_objects_is_an_error() {
+    let valid = "{version 1, port 80, type Http} ".repeat(50);
+    let source = format!("@ ({valid} {{version 1, port 80, tsl true, type Http}})");
+    let error = styx_bind::from_str::<Vec<Box<dyn Internal>>>(&source).unwrap_err();
+    assert_eq!(error.message(), "unknown key `tsl`");
+}
+
+#[test]
+fn before_the_tag_json_spellings_bind_in_every_way() {
     let fields = "version \"1.10\", port 80, tls true";
     let (internal, adjacent) =
         (format!("{fields}, type Http"), format!("with {{{fields}}}, type Http"));
@@ -143,10 +166,22 @@ fn an_erased_buffer_at_the_root_names_the_wrapper() {
 }
 
 #[test]
-fn an_unknown_key_after_the_tag_is_an_error() {
+fn an_unknown_key_beside_the_tag_is_an_error() {
     refuses::<Box<dyn Internal>>("type Http, version a, port 80, tsl true", "tsl");
-    let source = "type Http, version a, port 80, tsl true";
-    let error = Options::portable().from_str::<Box<dyn Internal>>(source).unwrap_err();
+    for source in [
+        "type Http, version a, port 80, tsl true",
+        "version a, port 80, tsl true, type Http",
+        "version a, type Http, port 80, tsl true",
+    ] {
+        // The fourth way hides the root's type, so it only warns that keys went unchecked.
+        for result in each_way::<Box<dyn Internal>>(Options::portable(), source).into_iter().take(3)
+        {
+            let error = result.expect_err(source);
+            assert!(error.to_string().contains("tsl"), "{source}: {error}");
+        }
+    }
+    let source = "with {version a, port 80, tsl true}, type Http";
+    let error = Options::portable().from_str::<Box<dyn Adjacent>>(source).unwrap_err();
     assert!(error.to_string().contains("tsl"), "{error}");
 }
 

@@ -69,6 +69,11 @@ pub(crate) fn is_buffer_type(name: &str) -> bool {
     has_buffer(name) && name.contains("::content::")
 }
 
+/// Whether it is the buffer in which `typetag` keeps entries until it has found the tag.
+pub(crate) fn is_trait_object_buffer(name: &str) -> bool {
+    name.starts_with("typetag") && is_buffer_type(name)
+}
+
 /// Whether `D` gives back what was copied into the buffer.
 pub(crate) fn replays_buffer<D>() -> bool {
     let name = type_name::<D>();

@@ -216,10 +216,17 @@ impl<'de, 's> Binder<'de, 's> {
         attempt: &mut Attempt<'_, 'de, 's>,
     ) -> Result<(), Error> {
         if self.buffering.mode == Mode::Direct {
+            if serde_private::is_trait_object_buffer(target.name) {
+                // It takes anything, so the site must be the trait object around it.
+                return self.interrupt();
+            }
             return self.bind_once_or_as_site(target, node, parent, attempt);
         } else if serde_private::is_buffer_type(target.name)
             || serde_private::is_identifier_name(target.name)
         {
+            if serde_private::is_trait_object_buffer(target.name) {
+                self.buffering.shared().observations.postponed.push(node.start);
+            }
             let variant = attempt(self, node, true)?;
             let tags = &mut self.buffering.shared().observations.tags;
             tags.extend(variant.map(|variant| (node.start, variant)));

@@ -63,6 +63,8 @@ pub(super) struct Observations {
     pub(super) has_own_fault: bool,
     /// The start and the variant of each tag that was read outside the buffer.
     pub(super) tags: Vec<(u32, u64)>,
+    /// The starts of the values that were kept for a trait object whose tag came later.
+    pub(super) postponed: Vec<u32>,
     /// The fingerprint and address of each decoded text, and the start of its node.
     pub(super) decoded: Vec<(u64, usize, u32)>,
 }

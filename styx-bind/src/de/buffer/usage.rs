@@ -100,6 +100,10 @@ impl Site<'_, '_, '_> {
 
     /// A map or a required field whose value is `IgnoredAny` still knows its key.
     fn is_key_taken(&mut self, frame: Frame, base: &Outcome, at: usize) -> Result<bool, Error> {
+        // Such a key was read as a string only to be kept, which says nothing of the type.
+        if base.seen.postponed.contains(&self.tape[at].start) {
+            return Ok(false);
+        }
         let nameless = self.failing(at - 1, Reading::BadName);
         Ok(self.standing(frame, base, nameless)? == Standing::Alive)
     }
