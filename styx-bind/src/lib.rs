@@ -27,6 +27,8 @@
 //! ```
 
 mod de;
+#[cfg(feature = "derive")]
+mod direct;
 mod error;
 mod names;
 mod options;
@@ -45,10 +47,35 @@ pub use options::{Options, from_path, from_reader, from_slice, from_str, from_tr
 pub use patch::patch;
 pub use records::Records;
 pub use ser::{WriteOptions, to_string, to_value, to_writer};
+/// Makes a flattened, untagged or tagged type bind with no buffer.
+///
+/// It stands above `#[derive(Deserialize)]` and reads the serde attributes that are already there.
+/// Each variant is then tried on the document itself, so spans, 128-bit integers and errors work as
+/// they do in a plain struct. Under any other format the type is exactly what serde derives.
+///
+/// ```
+/// use styx_bind::Spanned;
+///
+/// #[styx_bind::direct]
+/// #[derive(serde::Deserialize, Debug)]
+/// #[serde(untagged)]
+/// enum Listen {
+///     Port(u16),
+///     Full { host: String, port: Spanned<u16> },
+/// }
+///
+/// let Listen::Full { port, .. } = styx_bind::from_str("host a, port 80")? else { panic!() };
+/// assert_eq!((*port, port.span()), (80, 13..15));
+/// assert!(matches!(serde_json::from_str("80"), Ok(Listen::Port(80))));
+/// # Ok::<(), styx_bind::Error>(())
+/// ```
+///
+#[cfg(feature = "derive")]
+pub use styx_derive::direct;
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
 pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
-pub use types::{Field, Spanned, bytes, int128};
+pub use types::{Field, RawValue, Spanned, bytes, int128};
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here
 /// is a promise to anyone else.
@@ -56,4 +83,12 @@ pub use types::{Field, Spanned, bytes, int128};
 pub mod internal {
     pub use crate::de::bind_without_shortcuts;
     pub use crate::scalar::{Inferred, infer};
+    #[cfg(feature = "derive")]
+    pub use styx_derive::DirectDeserialize;
+
+    /// What the code that `direct` writes refers to.
+    #[cfg(feature = "derive")]
+    pub mod direct {
+        pub use crate::direct::{Layout, Marked, Way, deserialize, serde};
+    }
 }

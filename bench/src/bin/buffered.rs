@@ -1,4 +1,5 @@
-//! Usage: buffered [FOLDER]. Prints what it costs to bind the types that serde buffers.
+//! Usage: buffered [FOLDER]. Prints what it costs to bind the types that serde buffers,
+//! as they are and with `#[styx_bind::direct]`.
 //!
 //! Each OpenAPI 3.0 specification among the JSON files in `FOLDER` is added as a row. With `TABLE`
 //! in the environment (`configuration`, `size`, `depth` or `openapi`), it prints only that table.
@@ -8,10 +9,7 @@ use std::env;
 use styx_bench::{
     pair::Times,
     table,
-    workloads::buffered::{
-        self,
-        types::{Configuration, Counters, Expression, Flattened, List},
-    },
+    workloads::buffered::{self, types},
 };
 use styx_bind::Options;
 
@@ -34,10 +32,24 @@ fn header(columns: &[&str]) -> Vec<Vec<String>> {
     vec![columns.iter().map(|&column| column.to_owned()).collect()]
 }
 
-/// `labels`, then serde_json's time and ours as `show` puts them, then the ratio.
-fn row(labels: &[&str], times: &Times, show: impl Fn(f64) -> String) -> Vec<String> {
-    let figures = [show(times.json), show(times.styx), format!("{:.2}", times.ratio())];
-    labels.iter().map(|&label| label.to_owned()).chain(figures).collect()
+/// The times of a pair of texts, for a type without `#[styx_bind::direct]` and then with it.
+macro_rules! both {
+    ($pair:expr, $type:ty, $rounds:expr) => {{
+        let pair = $pair;
+        let plain = {
+            use types::*;
+            pair.time::<$type>(Options::new(), $rounds)
+        };
+        use types::marked::*;
+        [plain, pair.time::<$type>(Options::new(), $rounds)]
+    }};
+}
+
+/// `labels`, then serde_json's time for the plain type as `show` puts it, then ours over that.
+fn row(labels: &[&str], times: [Times; 2], show: impl Fn(f64) -> String) -> Vec<String> {
+    let ratios = times.iter().map(|ours| format!("{:.2}", ours.ratio()));
+    let labels = labels.iter().map(|&label| label.to_owned());
+    labels.chain([show(times[0].json)]).chain(ratios).collect()
 }
 
 fn microseconds(seconds: f64) -> String {
@@ -45,40 +57,37 @@ fn microseconds(seconds: f64) -> String {
 }
 
 fn configuration() {
-    let mut rows = header(&["workload", "serde_json", "streaming", "ratio"]);
-    let times = buffered::configuration().time::<Configuration>(Options::new(), 21);
-    rows.push(row(&["six lines"], &times, microseconds));
+    let mut rows = header(&["workload", "serde_json", "plain", "marked"]);
+    let times = both!(buffered::configuration(), Configuration, 21);
+    rows.push(row(&["six lines"], times, microseconds));
     table::print("A small configuration with flatten, untagged and tag", &rows);
 }
 
 fn size() {
-    let mut rows = header(&["workload", "count", "serde_json", "streaming", "ratio"]);
-    let mut add = |name: &str, time: fn(usize) -> Times| {
+    let mut rows = header(&["workload", "count", "serde_json", "plain", "marked"]);
+    let mut add = |name: &str, time: fn(usize) -> [Times; 2]| {
         for count in [10_000, 100_000] {
             let each = |seconds: f64| format!("{:.0} ns", seconds * 1e9 / count as f64);
-            rows.push(row(&[name, &count.to_string()], &time(count), each));
+            rows.push(row(&[name, &count.to_string()], time(count), each));
         }
     };
-    add("flattened records", |count| {
-        buffered::flattened_records(count).time::<List<Flattened>>(Options::new(), 5)
-    });
-    add("flattened map of numbers", |count| {
-        buffered::flattened_map(count).time::<Counters>(Options::new(), 5)
-    });
-    table::print("Time for each flattened record or entry", &rows);
+    add("flattened records", |count| both!(buffered::flattened_records(count), List<Flattened>, 9));
+    add("tagged records", |count| both!(buffered::tagged_records(count), List<Tagged>, 9));
+    add("flattened map of numbers", |count| both!(buffered::flattened_map(count), Counters, 9));
+    table::print("Each record or entry: serde_json's time, and ours over it", &rows);
 }
 
 fn depth() {
-    let mut rows = header(&["workload", "depth", "serde_json", "streaming", "ratio"]);
-    let mut add = |name: &str, time: fn(usize) -> Times| {
+    let mut rows = header(&["workload", "depth", "serde_json", "plain", "marked", "marked, each level"]);
+    let mut add = |name: &str, time: fn(usize) -> [Times; 2]| {
         for depth in [16, 32, 64, 120] {
-            rows.push(row(&[name, &depth.to_string()], &time(depth), microseconds));
+            let times = time(depth);
+            let each_level = format!("{:.0} ns", times[1].styx * 1e9 / depth as f64);
+            rows.push([row(&[name, &depth.to_string()], times, microseconds), vec![each_level]].concat());
         }
     };
-    add("lists", |depth| buffered::nested_lists(depth).time::<List<Expression>>(Options::new(), 5));
-    add("objects", |depth| {
-        buffered::nested_objects(depth).time::<List<Expression>>(Options::new(), 5)
-    });
+    add("lists", |depth| both!(buffered::nested_lists(depth), List<Expression>, 5));
+    add("objects", |depth| both!(buffered::nested_objects(depth), List<Expression>, 5));
     table::print("A recursive untagged enum", &rows);
 }
 

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use styx_bind::schema::Loader;
 use styx_tree::Document;
 
-use super::{SHAPES, Shape, Switches, assert_sound};
+use super::{SHAPES, Shape, Switches, assert_sound, twins};
 use crate::case::Case;
 
 /// A fuzz target's name, and what it does with an input.
@@ -20,6 +20,7 @@ pub const TARGETS: &[Target] = &[
     ("serialize", serialize),
     ("edit", edit),
     ("schema", schema),
+    ("twins", twins),
 ];
 
 /// Stands between the schema and the document in an input of [`schema`].
@@ -72,6 +73,16 @@ pub fn schema(input: &[u8]) {
     }
 }
 
+/// A type without `#[styx_bind::direct]` gives the value of the one with it, or an error.
+pub fn twins(input: &[u8]) {
+    if let Some((switches, choice, source)) = split(input) {
+        let pair = usize::from(choice) % twins::samples().len();
+        // A fuzzer soon finds spellings that `naming` takes and a buffer is documented to miss.
+        let switches = Switches(switches.0 & !twins::NAMING);
+        twins::each_twin(&mut twins::Agreement { pair, source, switches, ..Default::default() });
+    }
+}
+
 /// Inputs for `target` to start from: the suite's documents, or the samples of the types.
 pub fn seeds(target: &str, cases: &[Case]) -> Vec<Vec<u8>> {
     let input = |choice: usize, text: &[u8]| [&[0, choice as u8], text].concat();
@@ -86,6 +97,10 @@ pub fn seeds(target: &str, cases: &[Case]) -> Vec<Vec<u8>> {
             .iter()
             .enumerate()
             .map(|(at, shape)| input(at, shape.sample.as_bytes()))
+            .collect(),
+        "twins" => (0..)
+            .zip(twins::samples())
+            .flat_map(|(at, samples)| samples.iter().map(move |text| input(at, text.as_bytes())))
             .collect(),
         "schema" => cases.iter().filter_map(with_schema).collect(),
         _ => cases.iter().enumerate().map(|(at, case)| input(at, &case.input)).collect(),

@@ -8,6 +8,7 @@ pub mod fuzz;
 mod schema;
 mod shapes;
 mod tree;
+pub mod twins;
 mod typed;
 
 pub use edit::edits_match_a_model;

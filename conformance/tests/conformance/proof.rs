@@ -13,7 +13,7 @@ use styx_conformance::{
     answer::{Answer, Strictness},
     case::{Case, Group},
     generate::{self, Model},
-    proof::{self, SHAPES, Switches, fuzz},
+    proof::{self, SHAPES, Switches, fuzz, twins},
 };
 use styx_tree::{Document, Syntax};
 
@@ -216,4 +216,27 @@ fn every_fuzz_target_has_its_program_and_its_seeds() {
         assert!(program.unwrap().contains(&format!("fuzz::{name}(")));
         assert!(fuzz::seeds(name, &CASES).len() >= SHAPES.len());
     }
+}
+
+#[test]
+fn a_plain_type_gives_the_value_of_its_marked_twin_or_an_error() {
+    let (pairs, mut counts) = (twins::samples(), [0; 3]);
+    let agree = |pair: usize, source: &str, switches: Switches| {
+        let mut check = twins::Agreement { pair, source, switches, ..Default::default() };
+        twins::each_twin(&mut check);
+        check.bound
+    };
+    for (pair, samples) in pairs.iter().enumerate() {
+        for sample in *samples {
+            assert!(agree(pair, sample, Switches(0))[0], "pair {pair} refuses {sample}");
+        }
+    }
+    for mut rng in rounds(6000) {
+        let (pair, switches) = (rng.usize(..pairs.len()), Switches(rng.u8(..)));
+        let sample = *rng.choice(pairs[pair]).unwrap();
+        let source = variation(&mut rng, sample, switches.syntax());
+        let bound = agree(pair, &source, switches);
+        counts[bound.iter().filter(|&&bound| bound).count()] += 1;
+    }
+    assert!(counts[0] > 1000 && counts[2] > 1000, "too few of one kind: {counts:?}");
 }

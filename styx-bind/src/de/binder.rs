@@ -1,8 +1,10 @@
 //! The state of one binding, and the step from a node to a type.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, de::DeserializeSeed};
 use styx_parse::internal::Node;
-use styx_tree::{Value, internal::Handle};
+use styx_tree::{Document, Value, internal::Handle};
 
 use super::{
     ValueDeserializer,
@@ -37,6 +39,14 @@ pub(crate) struct Binder<'de, 's> {
     pub(super) skipped: Vec<Error>,
     /// The last unknown key that was refused. `erased-serde` hands back only an error's text.
     pub(super) last_unknown_key: Option<Error>,
+    /// How many lone values have stood for sequences.
+    pub(super) wrapped: u32,
+    /// Whether an error is worded when it leaves, or by the caller.
+    pub(super) words_errors: bool,
+    /// The copy of the document that raw values hold.
+    pub(super) shared_document: Option<Arc<Document>>,
+    #[cfg(feature = "derive")]
+    pub(super) hosting: super::host::Hosting,
     pub(super) root: Root,
     pub(super) buffering: Buffering,
 }
@@ -57,6 +67,11 @@ impl<'de, 's> Binder<'de, 's> {
             typed_keys: Vec::new(),
             skipped: Vec::new(),
             last_unknown_key: None,
+            wrapped: 0,
+            words_errors: true,
+            shared_document: None,
+            #[cfg(feature = "derive")]
+            hosting: Default::default(),
             root: Root::default(),
             buffering: Buffering::default(),
         }

@@ -12,8 +12,8 @@ use crate::{Diagnostic, Error, Options};
 /// A serde `Deserializer` over text or a tree, for wrappers, seeds and warnings.
 ///
 /// [`bind`](Self::bind) is exact, like [`from_str`](crate::from_str). Used through the serde trait
-/// it is exact for types that do not buffer. A flattened, untagged or internally tagged type is
-/// exact only if no wrapper stands between the binder and the field or element that holds it.
+/// it is exact for types that do not buffer, and for those marked `#[styx_bind::direct]`. Any other
+/// flattened, untagged or internally tagged type is exact only if no wrapper stands between the binder and the field or element that holds it.
 /// Otherwise it gets a best effort: bare scalars are offered as numbers and bools where JSON
 /// would spell them so, its unknown keys go unnoticed, and [`warnings`](Self::warnings) says so. To keep both the wrapper and exactness,
 /// apply the wrapper inside the `Deserialize` of a newtype, and bind that.
@@ -71,9 +71,32 @@ impl<'de> Deserializer<'de> {
         self.0.diagnose(&skipped).into_iter().map(as_warning).collect()
     }
 
+    /// Leaves errors unworded, for a schema that may be only trying a variant, and shares the copy
+    /// of the document that raw values get.
+    #[cfg(feature = "schema")]
+    pub(crate) fn inside_schema(
+        mut self,
+        is_trying: bool,
+        document: Option<std::sync::Arc<styx_tree::Document>>,
+    ) -> Self {
+        (self.0.words_errors, self.0.shared_document) = (!is_trying, document);
+        self
+    }
+
+    #[cfg(feature = "schema")]
+    pub(crate) fn shared_document(&self) -> Option<std::sync::Arc<styx_tree::Document>> {
+        self.0.shared_document.clone()
+    }
+
     fn restart(&mut self) -> &mut Binder<'de, 'de> {
-        let Binder { source, options, tree, .. } = self.0;
-        self.0 = Binder { tree, ..Binder::streaming(source, source, options) };
+        let Binder { source, options, tree, words_errors, .. } = self.0;
+        let shared_document = self.0.shared_document.take();
+        self.0 = Binder {
+            tree,
+            words_errors,
+            shared_document,
+            ..Binder::streaming(source, source, options)
+        };
         &mut self.0
     }
 }
@@ -99,6 +122,12 @@ macro_rules! from_the_start {
 
 impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
     type Error = Error;
+
+    #[cfg(feature = "derive")]
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        crate::direct::answer()
+    }
 
     from_the_start! {
         deserialize_any() deserialize_bool() deserialize_char()

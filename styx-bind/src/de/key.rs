@@ -30,7 +30,7 @@ pub(super) struct KeyDeserializer<'a, 'de, 's> {
 
 /// What is known of the fields or variants that a key may name.
 #[derive(Clone, Copy)]
-pub(super) enum Fields {
+pub(crate) enum Fields {
     Listed(Names),
     /// A derived struct that was reached without its list, and a test for its fields.
     Tested(fn(&str) -> bool),
@@ -38,11 +38,11 @@ pub(super) enum Fields {
 }
 
 impl Fields {
-    pub(super) fn listed(self) -> Names {
+    pub(crate) fn listed(self) -> Names {
         if let Fields::Listed(names) = self { names } else { &[] }
     }
 
-    pub(super) fn has(self, name: &str) -> bool {
+    pub(crate) fn has(self, name: &str) -> bool {
         match self {
             Fields::Tested(has_field) => has_field(name),
             _ => self.listed().contains(&name),
@@ -51,7 +51,7 @@ impl Fields {
 
     /// The field or variant that `key` names.
     #[inline(never)]
-    pub(super) fn resolve(self, key: &str, options: Options) -> Option<Cow<'_, str>> {
+    pub(crate) fn resolve(self, key: &str, options: Options) -> Option<Cow<'_, str>> {
         match self {
             Fields::Listed(names) if options.naming => {
                 names::resolve(key, names.iter().copied()).map(Cow::Borrowed)
@@ -150,6 +150,12 @@ macro_rules! like_a_value {
 impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
     type Error = Error;
 
+    #[cfg(feature = "derive")]
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        crate::direct::answer()
+    }
+
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         self.visit_text(true, visitor)
@@ -212,10 +218,14 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     fn deserialize_unit_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        self.deserialize_unit(visitor)
+        match name {
+            #[cfg(feature = "derive")]
+            crate::direct::DIRECT_NAME => self.binder.visit_marked(self.node, true, visitor),
+            _ => self.deserialize_unit(visitor),
+        }
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(

@@ -11,8 +11,11 @@ mod binder;
 mod buffer;
 mod cursor;
 mod exposed;
+#[cfg(feature = "derive")]
+mod host;
 mod key;
 mod object;
+mod raw;
 mod root;
 mod sequence;
 mod spans;
@@ -25,11 +28,14 @@ use crate::Error;
 pub(crate) use binder::Binder;
 pub use buffer::bind_without_shortcuts;
 pub use exposed::Deserializer;
+#[cfg(feature = "derive")]
+pub(crate) use key::Fields;
+pub(crate) use raw::bind_raw;
 pub(crate) use root::is_schema_directive;
 use value::ValueDeserializer;
 
 /// The fields or variants that a type lists.
-type Names = &'static [&'static str];
+pub(crate) type Names = &'static [&'static str];
 
 /// Blames `node` for an error that has no place yet.
 #[inline(always)]

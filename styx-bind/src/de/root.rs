@@ -22,7 +22,7 @@ pub(super) const ROOT: u8 = 0x80;
 pub(super) struct Root {
     node: Node,
     /// The value of `@ value`, if that is what the target got.
-    unwrapped: Option<Node>,
+    pub(super) unwrapped: Option<Node>,
     /// The root, if the reader is inside its `@ value` and has yet to see what follows.
     unchecked: Option<Open>,
     /// An entry beside `@ value`. It wins over errors in the value, on either path.
@@ -30,6 +30,17 @@ pub(super) struct Root {
 }
 
 impl Root {
+    /// Makes an entry beside `@ value` the fault of the type that has just taken the value.
+    #[cfg(feature = "derive")]
+    #[inline]
+    pub(super) fn check_alone<T>(
+        &mut self,
+        node: &Node,
+        result: Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.extra_entry.take_if(|_| node.mark & ROOT != 0).map_or(result, Err)
+    }
+
     /// For when the root is about to be bound again.
     pub(super) fn forget_unwrapping(&mut self) {
         *self = Root { node: self.node, ..Root::default() };
@@ -101,6 +112,7 @@ impl<'s> Binder<'_, 's> {
         }
         match error.problem() {
             Problem::Finished(_) => error,
+            _ if !self.words_errors => error,
             _ => self.diagnose(std::slice::from_ref(&error)).pop().map_or(error, Error::from),
         }
     }

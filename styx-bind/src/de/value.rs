@@ -24,7 +24,7 @@ use crate::{
     error::{Problem, Wanted},
     scalar::{self, Inferred},
     serde_private::{TOML_DATETIME, TOML_DATETIME_KEY, is_duration},
-    types::SPANNED_NAME,
+    types::{RAW_NAME, SPANNED_NAME, visit_raw},
 };
 
 /// The deserializer for `node`, which the cursor has just given.
@@ -170,6 +170,7 @@ impl<'de> Binder<'de, '_> {
     fn as_sequence(&mut self, node: &Node, expected: &dyn Expected) -> Result<Node, Error> {
         let may_be_lone = self.options.loose && node.mark & LONE == 0;
         if may_be_lone && !self.is_wrapped(node, |_| true) {
+            self.wrapped = self.wrapped.wrapping_add(1);
             return Ok(Node { mark: node.mark | LONE, ..*node });
         }
         match self.unwrap_root(node)? {
@@ -181,7 +182,11 @@ impl<'de> Binder<'de, '_> {
 
     /// The value of `@ value`, or `node` itself. For targets that could also be an object.
     #[inline]
-    fn unwrapped(&mut self, node: &Node, accepts: fn(Kind) -> bool) -> Result<Node, Error> {
+    pub(super) fn unwrapped(
+        &mut self,
+        node: &Node,
+        accepts: fn(Kind) -> bool,
+    ) -> Result<Node, Error> {
         if node.mark & ROOT != 0 && self.is_wrapped(node, accepts) {
             return Ok(self.unwrap_root(node)?.unwrap_or(*node));
         }
@@ -232,6 +237,12 @@ macro_rules! scalars {
 
 impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     type Error = Error;
+
+    #[cfg(feature = "derive")]
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        crate::direct::answer()
+    }
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         let node = &self.binder.unwrapped(self.node, |_| true)?;
@@ -319,12 +330,21 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         }
     }
 
+    #[inline]
     fn deserialize_unit_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        self.deserialize_unit(visitor)
+        match name {
+            #[cfg(feature = "derive")]
+            crate::direct::DIRECT_NAME => self.binder.visit_marked(self.node, false, visitor),
+            RAW_NAME => {
+                let node = self.binder.unwrapped(self.node, |_| true)?;
+                visit_raw(self.binder.raw_value(&node)?, visitor)
+            }
+            _ => self.deserialize_unit(visitor),
+        }
     }
 
     #[inline]

@@ -34,16 +34,21 @@ pub(crate) struct Spot<'a> {
     pub(crate) is_key: bool,
 }
 
+/// Where on a document's tape a place is.
+pub(crate) fn position_of(tape: &[Node], place: Place) -> usize {
+    let first = tape.partition_point(|node| node.start < place.start);
+    let mut same_start = tape[first..].iter().take_while(|node| node.start == place.start);
+    let offset = same_start.position(|node| node.kind == place.kind).unwrap_or(0);
+    (first + offset).min(tape.len() - 1)
+}
+
 impl<'a> Locator<'a> {
     pub(crate) fn new(source: &'a str, tape: &'a [Node]) -> Self {
         Locator { source, tape, lines: LineCounter::new(source), trail: Vec::new() }
     }
 
     pub(super) fn position_of(&self, place: Place) -> usize {
-        let first = self.tape.partition_point(|node| node.start < place.start);
-        let mut same_start = self.tape[first..].iter().take_while(|node| node.start == place.start);
-        let offset = same_start.position(|node| node.kind == place.kind).unwrap_or(0);
-        (first + offset).min(self.tape.len() - 1)
+        position_of(self.tape, place)
     }
 
     /// Moves to the key or value at `position` on the tape.

@@ -21,7 +21,7 @@ use std::{
 use styx_parse::internal::{DiagnosticBuilder, Node};
 
 use crate::{Code, Diagnostic, KeyPath};
-pub(crate) use locate::{Locator, Spot};
+pub(crate) use locate::{Locator, Spot, position_of};
 pub(crate) use problem::{Place, Problem, Wanted};
 
 /// Why a value could not be bound or written.

@@ -25,6 +25,9 @@ pub(crate) enum Problem {
         expected: String,
     },
     UnknownKey(&'static [&'static str]),
+    /// A key that none of the types that share its object has, and the keys that they do have.
+    #[cfg(feature = "derive")]
+    UnknownAmong(Vec<&'static str>),
     UnknownVariant(String, &'static [&'static str]),
     MissingField(&'static str),
     DuplicateField(&'static str),
@@ -38,6 +41,9 @@ pub(crate) enum Problem {
     },
     /// No variant of an untagged enum fits, each for its reason.
     NoMatch(String, Vec<Error>),
+    /// The same for a marked enum, which knows the name of each. Its tagged variants have none.
+    #[cfg(feature = "derive")]
+    NoVariant(String, std::sync::Arc<[(&'static str, Error)]>),
     Custom(String),
 }
 

@@ -20,15 +20,27 @@ pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {
 pub(crate) fn describe(error: &Error, locator: &mut Locator<'_>) -> Builder {
     let Some(place) = error.place() else { return general(error.problem()) };
     let reasons = match error.problem() {
-        Problem::NoMatch(_, reasons) => {
-            reasons.iter().map(|r| describe(r, locator).build()).collect()
+        Problem::NoMatch(_, reasons) => reasons
+            .iter()
+            .map(|r| ("one variant".to_owned(), describe(r, locator).build()))
+            .collect(),
+        #[cfg(feature = "derive")]
+        Problem::NoVariant(_, faults) => {
+            let variant = |name: &str| match name {
+                "" => "the tagged variants".to_owned(),
+                name => format!("`{name}`"),
+            };
+            let word = |(name, fault): &(&str, Error)| {
+                (variant(name), describe(furthest(fault), locator).build())
+            };
+            faults.iter().map(word).collect()
         }
         _ => Vec::new(),
     };
     let spot = locator.visit(locator.position_of(place));
     let worded = describe_at(error.problem(), spot, locator);
     let path = locator.path();
-    reasons.iter().fold(locator.blame(spot, worded), |worded, reason| {
+    reasons.iter().fold(locator.blame(spot, worded), |worded, (variant, reason)| {
         let place =
             if *reason.path() == path { String::new() } else { format!(" at `{}`", reason.path()) };
         let is_suggestion = |help: &&str| help.starts_with("did you") || help.contains("was meant");
@@ -37,8 +49,21 @@ pub(crate) fn describe(error: &Error, locator: &mut Locator<'_>) -> Builder {
             .filter(is_suggestion)
             .map(|help| format!(" ({help})"))
             .unwrap_or_default();
-        worded.note(format!("one variant failed{place}: {}{help}", reason.message()))
+        worded.note(format!("{variant} failed{place}: {}{help}", reason.message()))
     })
+}
+
+/// Through nested enums that nothing fits, the fault of the variant that got furthest.
+#[cfg(feature = "derive")]
+fn furthest(mut error: &Error) -> &Error {
+    let start = |error: &Error| error.place().map(|place| place.start);
+    while let Problem::NoVariant(_, faults) = error.problem()
+        && let Some((_, fault)) = faults.iter().rev().max_by_key(|(_, fault)| start(fault))
+        && (start(fault) > start(error) || matches!(fault.problem(), Problem::NoVariant(..)))
+    {
+        error = fault;
+    }
+    error
 }
 
 /// The message and help for `problem` at `spot`, with no place yet.
@@ -50,6 +75,8 @@ pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locat
             refusal(spot, expected)
         }
         Problem::UnknownKey(fields) if spot.is_key => unknown_key(spot, fields),
+        #[cfg(feature = "derive")]
+        Problem::UnknownAmong(fields) if spot.is_key => unknown_key(spot, fields),
         Problem::UnknownVariant(_, variants) if spot.node().kind.has_text() => {
             unknown_variant(&spot.text(), variants)
         }
@@ -110,6 +137,12 @@ fn general(problem: &Problem) -> Builder {
         }
         Problem::UnusedKey { .. } => general(&Problem::UnknownKey(&[])),
         Problem::NoMatch(message, _) => Builder::new(Code::NoMatch, message),
+        #[cfg(feature = "derive")]
+        Problem::UnknownAmong(fields) => {
+            Builder::new(Code::UnknownKey, "unknown key").help(known("key", fields))
+        }
+        #[cfg(feature = "derive")]
+        Problem::NoVariant(message, _) => Builder::new(Code::NoMatch, message),
         Problem::Custom(message) => Builder::new(Code::InvalidValue, message),
     }
 }

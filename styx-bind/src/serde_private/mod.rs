@@ -80,9 +80,15 @@ pub(crate) fn replays_buffer<D>() -> bool {
     name.contains("ContentDeserializer") || name.contains("ContentRefDeserializer")
 }
 
-/// Whether `D` is the stand-in that derived code asks for an absent field.
+/// Whether `D` gives the buffer's entries to a flattened field.
+pub(crate) fn flattens_buffer<D>() -> bool {
+    type_name::<D>().contains("FlatMapDeserializer")
+}
+
+/// Whether `D` is the stand-in that derived code asks for an absent field, or ours for the same.
 pub(crate) fn is_missing_field<D>() -> bool {
     type_name::<D>().contains("MissingFieldDeserializer")
+        || type_name::<D>().ends_with("::NoPayload")
 }
 
 /// Whether `V` reads the tag of `#[serde(tag, content)]`.

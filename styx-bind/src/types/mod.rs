@@ -3,8 +3,15 @@
 pub mod bytes;
 mod field;
 pub mod int128;
+mod raw;
+#[cfg(feature = "schemars")]
+mod schemas;
 mod spanned;
 
 pub use field::Field;
+pub use raw::RawValue;
+pub(crate) use raw::{RAW_LIMIT, RAW_NAME, visit_raw};
 pub use spanned::Spanned;
+#[cfg(any(feature = "derive", feature = "schema"))]
+pub(crate) use spanned::visit_with_span;
 pub(crate) use spanned::{SPANNED_LIMIT, SPANNED_NAME};

@@ -22,7 +22,7 @@ pub(crate) const SPANNED_LIMIT: &str =
 /// A value or map key, and the bytes of the source that it came from.
 ///
 /// Comparing, hashing and serializing look only at the value. It can hold a flattened, untagged
-/// or tagged type, but inside one it is an error, since serde's buffer keeps no places.
+/// or tagged type. Inside one it needs `#[styx_bind::direct]`, since serde's buffer keeps no places.
 ///
 /// ```
 /// use styx_bind::{Location, Spanned};
@@ -140,4 +140,34 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for SpannedVisitor<T> {
     fn visit_newtype_struct<D: Deserializer<'de>>(self, _: D) -> Result<Spanned<T>, D::Error> {
         Err(de::Error::custom(SPANNED_LIMIT))
     }
+}
+
+/// Gives a `Spanned` a value whose span is already known.
+#[cfg(any(feature = "derive", feature = "schema"))]
+pub(crate) fn visit_with_span<'de, D: Deserializer<'de>, V: Visitor<'de>>(
+    span: Range<usize>,
+    value: D,
+    visitor: V,
+) -> Result<V::Value, D::Error> {
+    struct Parts<D>(Option<D>, std::array::IntoIter<usize, 2>);
+
+    impl<'de, D: Deserializer<'de>> SeqAccess<'de> for Parts<D> {
+        type Error = D::Error;
+
+        fn next_element_seed<S: de::DeserializeSeed<'de>>(
+            &mut self,
+            seed: S,
+        ) -> Result<Option<S::Value>, D::Error> {
+            match self.0.take() {
+                Some(value) => seed.deserialize(value).map(Some),
+                None => self
+                    .1
+                    .next()
+                    .map(|offset| seed.deserialize(de::IntoDeserializer::into_deserializer(offset)))
+                    .transpose(),
+            }
+        }
+    }
+
+    visitor.visit_seq(Parts(Some(value), [span.start, span.end].into_iter()))
 }

@@ -28,19 +28,23 @@ fn flattened(count: usize) -> List<Flattened> {
     List { items: (0..count).map(record).collect() }
 }
 
-pub(super) fn workloads() -> [Workload; 2] {
-    let tagged = |at: usize| match pick(at, 6, 2) {
+fn tagged(count: usize) -> List<Tagged> {
+    let record = |at: usize| match pick(at, 6, 2) {
         0 => Tagged::Http(endpoint(at)),
         _ => Tagged::Disk {
             path: format!("/srv/{}", word(at, 7)),
             quota: pick(at, 8, 1 << 30) as u64,
         },
     };
+    List { items: (0..count).map(record).collect() }
+}
+
+pub(super) fn workloads() -> [Workload; 2] {
     let [flattened, _] =
         Workload::written::<List<Flattened>>("flattened", &flattened(10_000), None);
     let [tagged, _] = Workload::written::<List<Tagged>>(
         "internally tagged",
-        &List { items: (0..10_000).map(tagged).collect() },
+        &tagged(10_000),
         None,
     );
     [flattened, tagged].map(|workload| Workload { is_buffered: true, ..workload })
@@ -74,6 +78,11 @@ pub fn configuration() -> Pair {
 /// For a [`List`] of [`Flattened`].
 pub fn flattened_records(count: usize) -> Pair {
     Pair::written("flattened records", &flattened(count))
+}
+
+/// For a [`List`] of [`Tagged`].
+pub fn tagged_records(count: usize) -> Pair {
+    Pair::written("tagged records", &tagged(count))
 }
 
 /// For [`types::Counters`].

@@ -17,7 +17,7 @@ use crate::{
         refusal::{Found, Refusal},
     },
     serde_private::{self, Expects},
-    types::SPANNED_LIMIT,
+    types::{RAW_LIMIT, SPANNED_LIMIT},
 };
 
 /// Up to this many children, the order in which a container takes them is found out. Beyond it,
@@ -192,7 +192,11 @@ impl Site<'_, '_, '_> {
         refusal: &Refusal,
     ) -> Result<(), Error> {
         let (message, help) = match refusal.message() {
-            Some(SPANNED_LIMIT) => (SPANNED_LIMIT, "put `Spanned` around the whole type instead"),
+            Some(SPANNED_LIMIT) => (
+                SPANNED_LIMIT,
+                "put `Spanned` around the whole type instead, or mark the type `#[styx_bind::direct]`",
+            ),
+            Some(RAW_LIMIT) => (RAW_LIMIT, "mark the type, or make all of it a `RawValue`"),
             _ if serde_private::is_too_wide(refusal) => (
                 "serde cannot carry a 128-bit integer inside a flattened, untagged or tagged type",
                 "mark the field `#[serde(with = \"styx_bind::int128\")]`",

@@ -132,6 +132,13 @@ impl Buffering {
         self.mode == Mode::Rehearsing
     }
 
+    /// For when an object is about to be bound with other entries than before.
+    pub(in crate::de) fn forget_solution(&mut self, object: &Node) {
+        if let Some(shared) = &mut self.shared {
+            shared.solved.retain(|&(_, start), _| start != object.start);
+        }
+    }
+
     /// The first value that a buffer got without its type being known.
     pub(in crate::de) fn first_guess(&self) -> Option<Node> {
         self.first_guess
@@ -194,6 +201,24 @@ impl<'de, 's> Binder<'de, 's> {
         }
         self.buffering.is_interrupted = true;
         Err(interruption())
+    }
+
+    /// Runs `bind` for a type that the caller can start again. Gives `None` if it met a buffer.
+    #[cfg(feature = "derive")]
+    #[inline]
+    pub(in crate::de) fn catch_interruption<T>(
+        &mut self,
+        bind: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let was_unknown = self.buffering.mode == Mode::Unknown;
+        if was_unknown {
+            self.set_mode(Mode::Direct);
+        }
+        let result = bind(self);
+        if was_unknown {
+            self.set_mode(Mode::Unknown);
+        }
+        (!std::mem::take(&mut self.buffering.is_interrupted)).then_some(result)
     }
 
     /// A visitor that asks for any type may still take only numbers, or only text.

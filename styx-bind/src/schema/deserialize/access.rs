@@ -12,7 +12,7 @@ use crate::{
         scalar::Meaning,
         typed::{Member, Role},
     },
-    types::SPANNED_NAME,
+    types::{SPANNED_NAME, visit_with_span},
 };
 
 /// A `Spanned` also gets the span, which is empty for a default.
@@ -25,31 +25,7 @@ pub(super) fn visit_newtype<'de, V: Visitor<'de>>(
     if name != SPANNED_NAME {
         return visitor.visit_newtype_struct(value);
     }
-    let Range { start, end } = span.unwrap_or_default();
-    visitor.visit_seq(SpannedParts { value: Some(value), offsets: [start, end].into_iter() })
-}
-
-struct SpannedParts<D> {
-    value: Option<D>,
-    offsets: std::array::IntoIter<usize, 2>,
-}
-
-impl<'de, D: de::Deserializer<'de, Error = Error>> de::SeqAccess<'de> for SpannedParts<D> {
-    type Error = Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Error> {
-        match self.value.take() {
-            Some(value) => seed.deserialize(value).map(Some),
-            None => self
-                .offsets
-                .next()
-                .map(|offset| seed.deserialize(offset.into_deserializer()))
-                .transpose(),
-        }
-    }
+    visit_with_span(span.unwrap_or_default(), value, visitor)
 }
 
 pub(super) struct Elements<'a, 'de> {
@@ -115,7 +91,7 @@ impl<'de> de::MapAccess<'de> for Entries<'_, 'de> {
 
 /// The name of a member of `source`.
 #[derive(Clone, Copy)]
-pub(super) struct Key<'a, 'de> {
+pub(crate) struct Key<'a, 'de> {
     pub(super) source: Source<'a, 'de>,
     pub(super) member: &'a Member,
     pub(super) is_buffered: bool,
@@ -123,13 +99,16 @@ pub(super) struct Key<'a, 'de> {
 
 impl<'de> Key<'_, 'de> {
     /// Where it is written. A default or a flattened field has no key, and is shown by its object.
-    fn position(self) -> Option<u32> {
+    pub(super) fn position(self) -> Option<u32> {
         Some(self.member.key).filter(|&key| key != 0)
     }
 
-    fn bind<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
-        let position = self.position().unwrap_or(self.source.value.position);
-        seed.deserialize(self).map_err(|error| self.source.place(error, position))
+    pub(super) fn bind<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
+        seed.deserialize(self).map_err(|error| self.blame(error))
+    }
+
+    pub(super) fn blame(self, error: Error) -> Error {
+        self.source.place(error, self.position().unwrap_or(self.source.value.position))
     }
 }
 
@@ -147,6 +126,11 @@ macro_rules! typed_keys {
 impl<'de> de::Deserializer<'de> for Key<'_, 'de> {
     type Error = Error;
 
+    #[cfg(feature = "derive")]
+    fn is_human_readable(&self) -> bool {
+        self.position().is_none() || crate::direct::answer()
+    }
+
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.member.role {
             Role::Entry(Some(Meaning::Bool(value))) if self.is_buffered => {
@@ -163,7 +147,7 @@ impl<'de> de::Deserializer<'de> for Key<'_, 'de> {
         deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_bytes() deserialize_byte_buf()
+        deserialize_bytes() deserialize_byte_buf() deserialize_unit_struct(name: &'static str)
         deserialize_struct(name: &'static str, fields: &'static [&'static str])
     }
 
@@ -193,7 +177,7 @@ impl<'de> de::Deserializer<'de> for Key<'_, 'de> {
     }
 
     serde::forward_to_deserialize_any! {
-        str string identifier unit unit_struct seq tuple tuple_struct map ignored_any
+        str string identifier unit seq tuple tuple_struct map ignored_any
     }
 }
 

@@ -2,8 +2,13 @@
 //! the binder at its place in the tree, so it borrows, and fails, as it would without a schema.
 
 mod access;
+#[cfg(feature = "derive")]
+mod host;
 
-use std::cell::RefCell;
+use std::{
+    cell::{Cell, RefCell},
+    sync::Arc,
+};
 
 use serde::de::{self, Deserialize, Expected, Visitor, value::SeqDeserializer};
 use styx_parse::internal::{self as parse, Number};
@@ -16,9 +21,10 @@ use super::{
     typed::{Content, spread},
 };
 use crate::{
-    Deserializer, Diagnostic, Error, Options,
-    error::{Locator, Problem, Wanted, wording::describe_at},
+    Deserializer, Diagnostic, Error, Options, RawValue,
+    error::{Locator, Problem, Wanted, wording::describe},
     serde_private::{self, is_buffer},
+    types::{RAW_NAME, visit_raw},
 };
 
 use access::{Elements, Entries, Key, visit_newtype};
@@ -29,7 +35,17 @@ pub(super) fn deserialize<'de, T: Deserialize<'de>>(
     options: Options,
     bound: Bound,
 ) -> Result<Bound<T>, Diagnostics> {
-    let context = Context { model, document, options, warnings: RefCell::new(bound.warnings.0) };
+    let context = Context {
+        model,
+        document,
+        options,
+        warnings: RefCell::new(bound.warnings.0),
+        shared_document: RefCell::default(),
+        strains: Cell::default(),
+        ignored: Cell::default(),
+        #[cfg(feature = "derive")]
+        memo: RefCell::default(),
+    };
     let result = Source { context: &context, value: &bound.value }.bind();
     let mut found = context.warnings.into_inner();
     found.extend(result.as_ref().err().cloned().map(Diagnostic::from));
@@ -40,15 +56,37 @@ pub(super) fn deserialize<'de, T: Deserialize<'de>>(
     }
 }
 
-struct Context<'de> {
+pub(crate) struct Context<'de> {
     model: &'de Model,
     document: &'de Document,
     options: Options,
     warnings: RefCell<Vec<Diagnostic>>,
+    /// The copy of the document that raw values hold.
+    shared_document: RefCell<Option<Arc<Document>>>,
+    /// How many values have been ignored, or read as another type than the schema's.
+    strains: Cell<u32>,
+    /// The address of the value that was ignored last.
+    ignored: Cell<usize>,
+    #[cfg(feature = "derive")]
+    memo: RefCell<crate::direct::Memo>,
+}
+
+impl Context<'_> {
+    fn strain(&self) {
+        self.strains.set(self.strains.get().wrapping_add(1));
+    }
+
+    /// Whether an error may be only that of a variant that is being tried, and so not worth wording.
+    fn is_trying(&self) -> bool {
+        #[cfg(feature = "derive")]
+        return self.memo.borrow().depth > 0;
+        #[cfg(not(feature = "derive"))]
+        false
+    }
 }
 
 #[derive(Clone, Copy)]
-struct Source<'a, 'de> {
+pub(crate) struct Source<'a, 'de> {
     context: &'a Context<'de>,
     value: &'a Typed,
 }
@@ -88,7 +126,29 @@ impl<'a, 'de> Source<'a, 'de> {
 
     /// Boxed, since in a debug build it would take room in every frame of the recursion.
     fn binder(self, position: u32, options: Options) -> Box<Deserializer<'de>> {
-        Deserializer::from_value(self.handle(position).value(), options).into()
+        let is_in_document = self.value.file.is_none();
+        let document = self.context.shared_document.borrow().clone().filter(|_| is_in_document);
+        Deserializer::from_value(self.handle(position).value(), options)
+            .inside_schema(is_in_document && self.context.is_trying(), document)
+            .into()
+    }
+
+    /// The value as it is written, with none of the schema's defaults inside it.
+    fn raw(self) -> RawValue {
+        let Handle { document, position } = self.handle(self.value.position);
+        let copy = || Arc::new(document.clone());
+        let document = match self.value.file {
+            Some(_) => copy(),
+            None => self.context.shared_document.borrow_mut().get_or_insert_with(copy).clone(),
+        };
+        RawValue::new(document, position, self.context.options)
+    }
+
+    /// Notes that a scalar is read as another type than the schema's, unless it `is_alike`.
+    fn expect(self, is_alike: fn(Reading) -> bool) {
+        if !self.value.is_untyped && !self.value.reading().is_none_or(is_alike) {
+            self.context.strain();
+        }
     }
 
     fn is_for_binder(self) -> bool {
@@ -104,6 +164,9 @@ impl<'a, 'de> Source<'a, 'de> {
         let mut binder = self.binder(self.value.position, self.context.options);
         let result = binder.bind();
         self.context.warnings.borrow_mut().extend(binder.warnings());
+        if self.value.file.is_none() {
+            self.context.shared_document.replace(binder.shared_document());
+        }
         self.placed(result)
     }
 
@@ -120,12 +183,15 @@ impl<'a, 'de> Source<'a, 'de> {
                 return error;
             }
             Problem::Finished(_) => error,
-            problem => {
+            _ => {
                 let handle = self.handle(position);
-                let mut locator = Locator::new(handle.document.source(), handle.tape());
-                let spot = locator.visit(handle.position);
-                let worded = describe_at(problem, spot, &mut locator);
-                locator.blame(spot, worded).build().into()
+                let error = error.at(&handle.node());
+                if self.value.file.is_none() && self.context.is_trying() {
+                    return error;
+                }
+                describe(&error, &mut Locator::new(handle.document.source(), handle.tape()))
+                    .build()
+                    .into()
             }
         };
         match self.value.file {
@@ -215,11 +281,22 @@ impl<'a, 'de> Source<'a, 'de> {
     }
 }
 
+/// Whether a call that the binder answers asks for the type that the schema has given a scalar.
+fn suits(method: &str, reading: Reading) -> bool {
+    match reading {
+        Reading::Duration(_) => method == "deserialize_struct",
+        Reading::Bytes => method.starts_with("deserialize_byte"),
+        Reading::String => method == "deserialize_char",
+        _ => false,
+    }
+}
+
 /// Hands the call to the binder if it reads this value, or else runs the block.
 macro_rules! binder_or {
     ($($method:ident($($argument:ident: $type:ty),*) |$this:ident, $visitor:ident| $otherwise:expr;)+) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* $visitor: V) -> Result<V::Value, Error> {
             if self.is_for_binder() {
+                self.expect(|reading| suits(stringify!($method), reading));
                 return self.binder(self.value.position, self.context.options).$method($($argument,)* $visitor);
             }
             let $this = self;
@@ -236,8 +313,9 @@ macro_rules! scalars {
 
 /// Reads a number at once if it can, since starting a binder costs far more.
 macro_rules! numbers {
-    ($($method:ident $visit:ident $read:ident,)+) => {$(
+    ($($method:ident $visit:ident $read:ident $alike:pat,)+) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            self.expect(|reading| matches!(reading, $alike));
             match self.value.text().map(parse::$read) {
                 Some(Ok(number)) => visitor.$visit(number),
                 _ if self.is_for_binder() => {
@@ -252,6 +330,12 @@ macro_rules! numbers {
 impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     type Error = Error;
 
+    #[cfg(feature = "derive")]
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        crate::direct::answer()
+    }
+
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match &self.value.content {
             Content::Unit => visitor.visit_unit(),
@@ -262,18 +346,18 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     }
 
     numbers! {
-        deserialize_i8 visit_i8 parse_integer,
-        deserialize_i16 visit_i16 parse_integer,
-        deserialize_i32 visit_i32 parse_integer,
-        deserialize_i64 visit_i64 parse_integer,
-        deserialize_i128 visit_i128 parse_integer,
-        deserialize_u8 visit_u8 parse_integer,
-        deserialize_u16 visit_u16 parse_integer,
-        deserialize_u32 visit_u32 parse_integer,
-        deserialize_u64 visit_u64 parse_integer,
-        deserialize_u128 visit_u128 parse_integer,
-        deserialize_f32 visit_f32 parse_float,
-        deserialize_f64 visit_f64 parse_float,
+        deserialize_i8 visit_i8 parse_integer Reading::Integer(_),
+        deserialize_i16 visit_i16 parse_integer Reading::Integer(_),
+        deserialize_i32 visit_i32 parse_integer Reading::Integer(_),
+        deserialize_i64 visit_i64 parse_integer Reading::Integer(_),
+        deserialize_i128 visit_i128 parse_integer Reading::Integer(_),
+        deserialize_u8 visit_u8 parse_integer Reading::Integer(_),
+        deserialize_u16 visit_u16 parse_integer Reading::Integer(_),
+        deserialize_u32 visit_u32 parse_integer Reading::Integer(_),
+        deserialize_u64 visit_u64 parse_integer Reading::Integer(_),
+        deserialize_u128 visit_u128 parse_integer Reading::Integer(_),
+        deserialize_f32 visit_f32 parse_float Reading::Integer(_) | Reading::F32(_) | Reading::F64(_),
+        deserialize_f64 visit_f64 parse_float Reading::Integer(_) | Reading::F32(_) | Reading::F64(_),
     }
 
     scalars! {
@@ -282,7 +366,7 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     }
 
     binder_or! {
-        deserialize_unit_struct(name: &'static str) |this, visitor| this.deserialize_any(visitor);
+
         deserialize_tuple(len: usize) |this, visitor| this.deserialize_any(visitor);
         deserialize_tuple_struct(name: &'static str, len: usize) |this, visitor| this.deserialize_any(visitor);
         deserialize_struct(name: &'static str, fields: &'static [&'static str]) |this, visitor| {
@@ -295,7 +379,28 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
         };
     }
 
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        match name {
+            RAW_NAME => visit_raw(self.raw(), visitor),
+            #[cfg(feature = "derive")]
+            crate::direct::DIRECT_NAME if !self.value.is_untyped => {
+                crate::direct::bind_value(&mut { self.context }, self, visitor)
+            }
+            _ if self.is_for_binder() => self
+                .binder(self.value.position, self.context.options)
+                .deserialize_unit_struct(name, visitor),
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.expect(|reading| {
+            matches!(reading, Reading::String | Reading::Timestamp | Reading::Regex)
+        });
         match self.value.text() {
             Some(text) => self.visit_text(self.value.position, text, visitor),
             None if self.value.is_untyped => {
@@ -350,6 +455,8 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.context.strain();
+        self.context.ignored.set(std::ptr::from_ref(self.value).addr());
         visitor.visit_unit()
     }
 }
