@@ -2,7 +2,8 @@
 //!
 //! A scalar is only text until the target type reads it, so `1.10` fills a `String` unchanged
 //! and `"80"` fills a `u16`. That holds inside `#[serde(flatten)]` and tagged or untagged enums
-//! too.
+//! too. For your own such types, the `derive` feature adds the faster and more exact
+//! `#[styx_bind::direct]`.
 //!
 //! ```
 //! use std::time::Duration;
@@ -69,7 +70,6 @@ pub use ser::{WriteOptions, to_string, to_value, to_writer};
 /// assert!(matches!(serde_json::from_str("80"), Ok(Listen::Port(80))));
 /// # Ok::<(), styx_bind::Error>(())
 /// ```
-///
 #[cfg(feature = "derive")]
 pub use styx_derive::direct;
 #[cfg(feature = "report")]

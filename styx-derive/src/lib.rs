@@ -14,8 +14,8 @@ use proc_macro::TokenStream;
 use quote::ToTokens;
 use syn::{DeriveInput, Error, Path, Token, parse_quote, punctuated::Punctuated};
 
-/// It stands above `#[derive(Deserialize)]`, and takes `crate = path` if `styx_bind` has another
-/// name.
+///
+/// It takes `crate = path` if `styx_bind` has another name.
 #[proc_macro_attribute]
 pub fn direct(arguments: TokenStream, item: TokenStream) -> TokenStream {
     // The item stays even after an error, so that its uses do not fail too.

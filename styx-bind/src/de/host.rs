@@ -2,21 +2,24 @@
 
 use std::borrow::Cow;
 
-use serde::de::{Deserialize, DeserializeSeed, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 use styx_parse::internal::{Kind, Node, path_to, read_value};
 
 use super::{
-    Binder, Fields, is_schema_directive, key::KeyDeserializer, object, placed, root::ROOT,
+    Binder, Fields, buffer::type_bit, cursor::Open, in_order::InOrder, is_schema_directive,
+    key::KeyDeserializer, object, placed, root::ROOT,
 };
 use crate::{
     Error, KeyPath, Options, RawValue,
-    direct::{self, Entries, Host, Memo, Slot},
+    direct::{self, Entries, Host, Layout, Memo, Slot, Way},
 };
 
 /// What a binder carries for marked types.
 #[derive(Default)]
 pub(super) struct Hosting {
     memo: Memo,
+    /// One bit for each layout that the shortcut has failed on. It is not tried on those again.
+    pub(in crate::de) unusual: u64,
     spare_tape: Vec<Node>,
     spare_entries: Vec<Entries<Node, Placed>>,
 }
@@ -46,6 +49,14 @@ impl<'de> Binder<'de, '_> {
         is_key: bool,
         visitor: V,
     ) -> Result<V::Value, Error> {
+        // The marked type's own visitor has no size. A wrapper would see the shortcut fail.
+        if size_of::<V>() == 0
+            && let Some(layout) = direct::requested_layout()
+            && self.may_be_in_order(node, layout)
+        {
+            let parent = self.cursor.around(node);
+            return visitor.visit_seq(Shortcut { binder: self, node, parent, layout });
+        }
         let (value, was_streaming) = self.hold(node, is_key)?;
         let result = direct::bind_value(self, value, visitor);
         self.cursor.position = value.position as usize;
@@ -55,6 +66,14 @@ impl<'de> Binder<'de, '_> {
         result
     }
 
+    #[inline]
+    fn may_be_in_order(&self, node: &Node, layout: &'static Layout) -> bool {
+        matches!(layout.ways, [Way::Struct | Way::Internal(_)])
+            && node.kind.is_object()
+            && self.hosting.unusual & layout_bit(layout) == 0
+            && !self.plain_keys.is_empty()
+    }
+
     /// Makes sure that the value can be read again. Also gives whether that took a new tape.
     fn hold(&mut self, node: &Node, is_key: bool) -> Result<(Placed, bool), Error> {
         let mut node = self.unwrapped(node, |_| true)?;
@@ -62,7 +81,7 @@ impl<'de> Binder<'de, '_> {
         if needs_tape {
             let mut tape = std::mem::take(&mut self.hosting.spare_tape);
             tape.clear();
-            tape.reserve(64);
+            tape.reserve(32);
             read_value(&mut self.cursor.reader, node, &mut tape)
                 .map_err(|s| self.cursor.stopped(s))?;
             (node, self.cursor.position) = (tape[0], 0);
@@ -74,6 +93,43 @@ impl<'de> Binder<'de, '_> {
     fn subtree(&self, value: &Placed) -> &[Node] {
         let tape = self.cursor.tape().get(value.position as usize..).unwrap_or_default();
         tape.get(..value.node.size as usize).unwrap_or_default()
+    }
+}
+
+#[inline]
+fn layout_bit(layout: &'static Layout) -> u64 {
+    type_bit(layout.name.as_ptr().addr())
+}
+
+/// Gives a marked type a run by the shortcut, and then the value afresh.
+struct Shortcut<'a, 'de, 's> {
+    binder: &'a mut Binder<'de, 's>,
+    node: &'a Node,
+    parent: Open,
+    layout: &'static Layout,
+}
+
+impl<'de> SeqAccess<'de> for Shortcut<'_, 'de, '_> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Error> {
+        let checkpoint = self.binder.checkpoint();
+        let value = InOrder::run(self.binder, self.node, self.layout, seed).ok();
+        if value.is_none() {
+            self.binder.undo(checkpoint);
+        }
+        Ok(value)
+    }
+
+    #[cold]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
+        self.binder.hosting.unusual |= layout_bit(self.layout);
+        self.binder.cursor.reopen(self.node, &self.parent)?;
+        self.binder.bind(self.node, &self.parent).map(Some)
     }
 }
 

@@ -13,6 +13,8 @@ mod cursor;
 mod exposed;
 #[cfg(feature = "derive")]
 mod host;
+#[cfg(feature = "derive")]
+mod in_order;
 mod key;
 mod object;
 mod raw;

@@ -36,7 +36,11 @@ pub(super) struct ValueDeserializer<'a, 'de, 's> {
 #[cold]
 #[inline(never)]
 pub(super) fn mismatch(node: &Node, wanted: Wanted, expected: &dyn Expected) -> Error {
-    let problem = Problem::Mismatch(wanted, expected.to_string());
+    mismatch_in_words(node, wanted, expected.to_string())
+}
+
+fn mismatch_in_words(node: &Node, wanted: Wanted, expected: String) -> Error {
+    let problem = Problem::Mismatch(wanted, expected);
     if is_failing(node) { refuse_failing(node, problem) } else { Error::new(problem).at(node) }
 }
 
@@ -78,7 +82,7 @@ impl<'de> Binder<'de, '_> {
         // No grammar accepts this text, so the refusal names the type.
         let target = read("?!").err().map_or("a scalar", |error| error.target);
         let wanted = if target == "a bool" { Wanted::Bool } else { Wanted::Scalar };
-        Err(mismatch(node, wanted, &target))
+        Err(mismatch_in_words(node, wanted, target.to_owned()))
     }
 
     #[inline(never)]

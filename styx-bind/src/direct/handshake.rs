@@ -5,7 +5,7 @@
 
 use std::{cell::Cell, fmt, marker::PhantomData};
 
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::{Layout, Marked};
 
@@ -37,6 +37,12 @@ pub(super) fn take_request() -> Option<Request> {
     REQUEST.take()
 }
 
+/// The layout of the type that has just asked for [`DIRECT_NAME`].
+#[inline]
+pub(crate) fn requested_layout() -> Option<&'static Layout> {
+    REQUEST.get().map(|request| request.layout)
+}
+
 /// `Deserialize` for a marked type.
 #[inline]
 pub fn deserialize<'de, T: Marked<'de>, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
@@ -57,6 +63,18 @@ impl<'de, T: Marked<'de>> Visitor<'de> for Run<T> {
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}`, under a wrapper that passes `deserialize_unit_struct` on", T::LAYOUT.name)
+    }
+
+    /// One run by the binder's shortcut, and if that does not stand, the value afresh.
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, mut runs: A) -> Result<T, A::Error> {
+        take_request();
+        match runs.next_element_seed(Run(PhantomData))? {
+            Some(value) => Ok(value),
+            None => runs
+                .next_element()?
+                .ok_or_else(|| de::Error::invalid_type(de::Unexpected::Seq, &self)),
+        }
     }
 
     /// Each run is offered as a key, because a wrapper that tracks paths does not look inside keys,

@@ -20,8 +20,9 @@ use crate::{
 
 /// A struct's own fields, and the names that the attribute has given its flattened ones.
 #[inline]
-pub(super) fn split_flattened(fields: Names) -> (Names, Names) {
-    let flattened = fields.iter().rev().take_while(|name| name.starts_with("\0flattened ")).count();
+pub(crate) fn split_flattened(fields: Names) -> (Names, Names) {
+    let flattened =
+        fields.iter().rev().take_while(|name| name.as_bytes().starts_with(b"\0flattened ")).count();
     fields.split_at(fields.len() - flattened)
 }
 

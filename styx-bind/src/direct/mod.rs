@@ -11,6 +11,7 @@
 //!   type its share, and `keys` walks them. `choices` revisits flattened untagged enums.
 //!
 //! Every key and value is still bound by the `host`, which is the ordinary binder or a schema.
+//! The binder has a shortcut for the usual case, in `de::in_order`.
 
 mod attempt;
 mod choices;
@@ -25,8 +26,9 @@ mod seeds;
 mod trail;
 
 pub use handshake::deserialize;
-pub(crate) use handshake::{DIRECT_NAME, answer};
+pub(crate) use handshake::{DIRECT_NAME, answer, requested_layout};
 pub(crate) use host::{Host, Memo};
+pub(crate) use keys::split_flattened;
 pub(crate) use pool::{Entries, Slot};
 pub(crate) use runs::bind_value;
 pub use serde;
@@ -34,7 +36,7 @@ pub use serde;
 use crate::de::Names;
 
 /// What the attribute implements.
-pub trait Marked<'de>: Sized {
+pub trait Marked<'de>: serde::Deserialize<'de> {
     /// What `unbuffered` leaves out.
     const LAYOUT: &'static Layout;
 

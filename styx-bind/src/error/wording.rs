@@ -9,7 +9,7 @@ use super::{Locator, Problem, Spot, Wanted};
 use crate::{Code, Diagnostic, Error, names, serde_private};
 
 const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; if a \
-    later one does, put that first, or give the earlier `#[serde(deny_unknown_fields)]`";
+    later one does, put that first, or mark the enum `#[styx_bind::direct]`";
 
 /// Words an error that has no place to look at.
 pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {

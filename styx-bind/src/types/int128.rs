@@ -1,5 +1,5 @@
 //! `#[serde(with = "styx_bind::int128")]`: a `u128` or `i128`, or an `Option` of one, inside a
-//! flattened, untagged or tagged type.
+//! flattened, untagged or tagged type that is not marked `#[styx_bind::direct]`.
 //!
 //! Serde's buffer has no room for 128 bits, so this takes the text from it. Anywhere else the
 //! field behaves as if it had no attribute. An `Option` also needs `#[serde(default)]`.

@@ -45,6 +45,8 @@ macro_rules! pairs {
 pub fn each_twin(check: &mut impl Check) {
     pairs! { check, twin;
         twin::Flat => ["host a, port 80, unit-name 1.10", "p 1, host 2, unit-name b, ratio 0.5, size 4, wait 1s"];
+        twin::Both<twin::Endpoint, twin::Limits> => ["host a, port 1, ratio 2, burst 3"];
+        twin::Both<twin::Limits, twin::Burst> => ["ratio 1, burst 2, size 3", "size 3, ratio 1"];
         twin::Closed => ["id 1, host a, port 80"];
         twin::Rest<twin::Endpoint> => ["id 1, host a, port 80, x 007, y true"];
         twin::Rest<twin::Output> => ["id 1, File a, x 1", "x 1, id 2, Socket.ip \"::1\"", "id 1, Pair (1 true)"];
@@ -74,7 +76,7 @@ pub fn each_twin(check: &mut impl Check) {
     }
 }
 
-/// The marked type gives the same on both paths, and the plain one gives its value or an error.
+/// The marked type gives the same on both paths and with no shortcut, and the plain one gives its value or an error.
 #[derive(Debug, Default)]
 pub struct Agreement<'a> {
     /// The position of the pair to check, among those of [`each_twin`].
@@ -101,6 +103,12 @@ impl Check for Agreement<'_> {
 
         let options = Switches(self.switches.0 & !unfit).options();
         let (marked, plain) = (read::<Marked>(options, source), read::<Plain>(options, source));
+        let by_whole_rule = styx_bind::internal::bind_without_shortcuts::<Marked>(options, source);
+        assert_eq!(
+            marked,
+            by_whole_rule.map(|value| format!("{value:?}")),
+            "as {name}, with {options:?}, for {source:?}"
+        );
         self.bound = [marked.is_ok(), plain.is_ok()];
         if plain.is_ok() {
             assert_eq!(marked, plain, "as {name}, with {options:?}, for {source:?}");

@@ -33,6 +33,8 @@ twice! {
 
     pub(crate) struct Limits { #[serde(default = "nine")] burst: u8, ratio: f64 }
 
+    pub(crate) struct Burst { burst: Option<u8>, size: u8 }
+
     pub(crate) enum Output { Stderr, File(String), Socket { ip: IpAddr }, Pair(u8, bool) }
 
     #[serde(rename_all = "kebab-case")]

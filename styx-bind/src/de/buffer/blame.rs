@@ -192,11 +192,8 @@ impl Site<'_, '_, '_> {
         refusal: &Refusal,
     ) -> Result<(), Error> {
         let (message, help) = match refusal.message() {
-            Some(SPANNED_LIMIT) => (
-                SPANNED_LIMIT,
-                "put `Spanned` around the whole type instead, or mark the type `#[styx_bind::direct]`",
-            ),
-            Some(RAW_LIMIT) => (RAW_LIMIT, "mark the type, or make all of it a `RawValue`"),
+            Some(SPANNED_LIMIT) => (SPANNED_LIMIT, "put `Spanned` around the whole type instead"),
+            Some(RAW_LIMIT) => (RAW_LIMIT, "make the whole value a `RawValue`"),
             _ if serde_private::is_too_wide(refusal) => (
                 "serde cannot carry a 128-bit integer inside a flattened, untagged or tagged type",
                 "mark the field `#[serde(with = \"styx_bind::int128\")]`",

@@ -84,6 +84,10 @@ pub fn bind_without_shortcuts<'de, T: Deserialize<'de>>(
 ) -> Result<T, Error> {
     let mut binder = Binder::streaming(source, source, options);
     binder.buffering.shared().has_no_shortcuts = true;
+    #[cfg(feature = "derive")]
+    {
+        binder.hosting.unusual = u64::MAX;
+    }
     binder.bind_root()
 }
 
@@ -93,7 +97,8 @@ pub(in crate::de) fn interruption() -> Error {
     Error::new(Problem::Custom("this value has to be read again".to_owned()))
 }
 
-fn type_bit(id: usize) -> u64 {
+#[inline]
+pub(in crate::de) fn type_bit(id: usize) -> u64 {
     1 << ((id as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58)
 }
 

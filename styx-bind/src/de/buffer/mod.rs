@@ -45,6 +45,8 @@ mod usage;
 mod wrapper;
 
 pub use entry::bind_without_shortcuts;
+#[cfg(feature = "derive")]
+pub(super) use entry::type_bit;
 pub(super) use entry::{Buffering, Target, interruption};
 pub(super) use reading::{as_name, is_failing, refuse_failing};
 pub(super) use wrapper::{GUESSED, unchecked_guess};

@@ -442,17 +442,18 @@ fn resolve_addresses(log: &mut [Refusal], lendable: &str, decoded: &mut [(u64, u
 
 pub(super) fn too_complex(node: &Node) -> Error {
     let message = "gave up working out how to read this value for a flattened or untagged type";
-    let help = "make the value smaller, or give the type a form that serde does not buffer";
+    let help = "make the value smaller, or mark the type `#[styx_bind::direct]`";
     Error::worded(Code::TooComplex, message, help).at(node)
 }
 
 /// A value that no reading is sure to bring through serde's buffer unharmed.
 pub(super) fn unsupported(node: &Node, message: &str, help: &str) -> Error {
-    Error::worded(Code::UnsupportedType, message, help).at(node)
+    let help = format!("{help}, or mark the type `#[styx_bind::direct]`");
+    Error::worded(Code::UnsupportedType, message, &help).at(node)
 }
 
 /// The binder cannot tell which variant has taken the value.
 pub(super) fn unsure(node: &Node) -> Error {
     let message = "cannot tell which variant of an untagged enum takes this value";
-    unsupported(node, message, "give the enum a tag, or make its variants differ in their keys")
+    unsupported(node, message, "give the enum a tag, make its variants differ in their keys")
 }

@@ -18,7 +18,8 @@ use crate::{
 pub(in crate::de) const GUESSED: &str = "a flattened, untagged or tagged type was given guessed \
     values, because a wrapper hides its type; `from_str` and `Deserializer::bind` are exact";
 
-const HELP: &str = "apply the wrapper inside the `Deserialize` of a newtype, and bind that";
+const HELP: &str = "apply the wrapper inside the `Deserialize` of a newtype, and bind that, or mark \
+    the type `#[styx_bind::direct]`";
 
 /// The warning for a binding that succeeded on guesses.
 pub(in crate::de) fn unchecked_guess(node: &Node) -> Error {
