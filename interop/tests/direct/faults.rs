@@ -71,7 +71,7 @@ fn other_faults_point_at_their_place() {
             "type Disk, path p",
             "no key names a variant; write exactly one of the keys `Stderr`, `File`",
         ),
-        ("Stderr, File f, type Disk, path p", "unknown key `File`"),
+        ("Stderr, File f, type Disk, path p", "column 9, at `File`: two keys name a variant"),
     ] {
         let error = fault::<Service>(source).to_string();
         assert!(error.contains(expected), "{source}: {error}");

@@ -53,6 +53,7 @@ fn the_variant_with_the_schemas_keys_and_types_is_preferred() {
     assert_eq!(read("v @f32", "v 0.5"), r#"One { v: Name("0.5") }"#);
     assert!(read("v {host @string, port @u16}", "v {host a, port 80}").contains("span: 16..18"));
     assert!(read("v {host @string, x @u8}", "v {host a, x 1}").contains("Short"));
+    assert!(read("v {host @string, port @u16, x @u8}", "v {host a, port 1, x 1}").contains("Full"));
     assert!(read("v @any", "v {host a, port 80}").contains("Full"));
 }
 

@@ -135,6 +135,40 @@ fn a_flattened_option_is_none_only_without_its_keys() {
 }
 
 #[test]
+fn a_flattened_option_of_an_enum_or_with_a_map_is_judged_by_the_keys_that_it_names() {
+    type Rest = BTreeMap<String, String>;
+    type Optional = Option<Either<Long, Name>>;
+    assert_eq!(fault::<Both<Optional, Rest>>("git u, x 1").code(), Code::NoMatch);
+    assert!(value::<Both<Optional, Short>>("git u").contains("first: None"));
+    assert!(value::<Both<Option<Both<Name, Rest>>, Short>>("git u").contains("first: None"));
+    assert_eq!(
+        fault::<Both<Option<BTreeMap<String, u8>>, Rest>>("a x").code(),
+        Code::InvalidScalar
+    );
+}
+
+#[test]
+fn a_key_that_is_left_gets_the_fault_of_the_variant_that_has_it() {
+    type Source = Both<Either<Short, Long>, ()>;
+    assert_eq!(fault::<Source>("git u, branch (b)").code(), Code::TypeMismatch);
+    assert_eq!(fault::<Source>("git u, brnch b").help(), Some("did you mean `branch`?"));
+}
+
+#[test]
+fn an_other_variant_does_not_hide_a_key_from_its_sibling() {
+    #[styx_bind::direct]
+    #[derive(Deserialize, Debug)]
+    #[serde(tag = "type")]
+    enum Open {
+        #[serde(other)]
+        Unknown,
+    }
+    assert!(
+        value::<Both<Open, Either<Short, Long>>>("type New, git u, branch b, x 1").contains("Long")
+    );
+}
+
+#[test]
 fn portable_makes_a_sequence_only_as_a_last_resort() {
     type Hosts = Either<Vec<u8>, bool>;
     let read = |options, source| bind_with::<Hosts>(options, source).unwrap();
@@ -217,6 +251,25 @@ fn variants_that_differ_after_a_recursive_field_are_not_exponential() {
         assert_eq!(styx_bind::from_str::<Chain>(&source).is_ok(), is_valid);
         assert!(READS.get() < 1000, "{}", READS.get());
     }
+}
+
+#[test]
+fn a_recursive_struct_whose_flattened_enum_gives_way_is_quadratic() {
+    #[derive(Deserialize)]
+    struct Size {
+        size: Counted,
+    }
+    #[styx_bind::direct]
+    #[derive(Deserialize)]
+    struct Node {
+        child: Option<Box<Node>>,
+        #[serde(flatten)]
+        size: Either<Both<(), ()>, Size>,
+    }
+    let source = format!("{}@{}", "{child ".repeat(60), ", size 1}".repeat(60));
+    READS.set(0);
+    assert!(styx_bind::from_str::<Node>(&source).is_ok());
+    assert!(READS.get() <= 60 * 60, "{}", READS.get());
 }
 
 #[test]

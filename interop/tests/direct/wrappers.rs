@@ -78,5 +78,11 @@ fn a_trait_object_holds_marked_types() {
     let same_places = source.replace("type Fleet,", "           ");
     assert_eq!(value::<Box<dyn Internal>>(source), value::<Fleet>(&same_places));
     assert_eq!(value::<Box<dyn External>>("Server {version 7}"), value::<Server>("version 7"));
-    assert!(fault::<Box<dyn External>>("Server {version 7, x 1}").to_string().contains("`x`"));
+    assert_eq!(fault::<Box<dyn External>>("Server {version 7, x 1}").span(), Some(19..20));
+    assert_eq!(fault::<Box<dyn External>>("Server {version ()}").notes().count(), 2);
+
+    let mut deserializer = Deserializer::new("type Fleet, size 1, all (), x 1", Options::new());
+    let error =
+        serde_path_to_error::deserialize::<_, Box<dyn Internal>>(&mut deserializer).unwrap_err();
+    assert!(error.to_string().contains("unknown key"), "{error}");
 }

@@ -14,7 +14,7 @@ use super::{
     placed,
     root::Root,
 };
-use crate::{Error, Options, serde_private};
+use crate::{Error, Options, error::Problem, serde_private};
 
 /// The state of one binding. The target borrows for `'de`, and the source lives for `'s`.
 pub(crate) struct Binder<'de, 's> {
@@ -37,8 +37,8 @@ pub(crate) struct Binder<'de, 's> {
     pub(super) typed_keys: Vec<(KeyValue, Node)>,
     /// The unknown keys that lenient binding passed over.
     pub(super) skipped: Vec<Error>,
-    /// The last unknown key that was refused. `erased-serde` hands back only an error's text.
-    pub(super) last_unknown_key: Option<Error>,
+    /// The last error whose place is worth keeping. `erased-serde` hands back only an error's text.
+    pub(super) original_error: Option<Error>,
     /// How many lone values have stood for sequences.
     pub(super) wrapped: u32,
     /// Whether an error is worded when it leaves, or by the caller.
@@ -66,7 +66,7 @@ impl<'de, 's> Binder<'de, 's> {
             key_names_field: false,
             typed_keys: Vec::new(),
             skipped: Vec::new(),
-            last_unknown_key: None,
+            original_error: None,
             wrapped: 0,
             words_errors: true,
             shared_document: None,
@@ -136,10 +136,24 @@ impl<'de, 's> Binder<'de, 's> {
         placed(seed.deserialize(ValueDeserializer { binder: self, node }), node)
     }
 
+    /// Keeps `error`, unless it is only the text of the one that is kept.
+    #[cold]
+    pub(super) fn keep_original(&mut self, error: &Error) {
+        self.original_error = Some(self.original_of(error.clone()));
+    }
+
+    pub(super) fn original_of(&self, error: Error) -> Error {
+        let Problem::Custom(text) = error.problem() else { return error };
+        self.original_error
+            .clone()
+            .filter(|original| original.to_string() == *text)
+            .unwrap_or(error)
+    }
+
     /// Fails, or when lenient, notes the key and goes on.
     pub(super) fn unknown_key(&mut self, error: Error) -> Result<(), Error> {
         if !self.options.lenient {
-            self.last_unknown_key = Some(error.clone());
+            self.keep_original(&error);
             return Err(error);
         }
         self.skipped.push(error);

@@ -55,10 +55,16 @@ impl<'de> Binder<'de, '_> {
             && self.may_be_in_order(node, layout)
         {
             let parent = self.cursor.around(node);
-            return visitor.visit_seq(Shortcut { binder: self, node, parent, layout });
+            self.hosting.memo.depth += 1;
+            let result = visitor.visit_seq(Shortcut { binder: self, node, parent, layout });
+            self.hosting.memo.leave();
+            return result;
         }
         let (value, was_streaming) = self.hold(node, is_key)?;
         let result = direct::bind_value(self, value, visitor);
+        if let Some(error) = result.as_ref().err().filter(|_| size_of::<V>() > 0) {
+            self.keep_original(error);
+        }
         self.cursor.position = value.position as usize;
         if was_streaming {
             self.hosting.spare_tape = self.cursor.replace_tape(Cow::Borrowed(&[])).into_owned();
@@ -295,8 +301,8 @@ impl<'de> Host<'de> for Binder<'de, '_> {
     }
 
     #[inline]
-    fn is_strained(&self, since: Checkpoint) -> bool {
-        self.options.wraps_last && self.wrapped != since.wrapped
+    fn strain(&self, since: Checkpoint) -> u32 {
+        u32::from(self.options.wraps_last && self.wrapped != since.wrapped)
     }
 
     #[inline]

@@ -102,9 +102,7 @@ impl<'s> Binder<'_, 's> {
 
     #[cold]
     fn finish_error(&self, error: Error) -> Error {
-        let is_retold = |key: &&Error| *error.problem() == Problem::Custom(key.to_string());
-        let original = self.last_unknown_key.as_ref().filter(is_retold).cloned();
-        let mut error = original.unwrap_or(error).at(&self.root.node);
+        let mut error = self.original_of(error).at(&self.root.node);
         if let Some(value) =
             self.root.unwrapped.filter(|_| error.place() == Some(self.root.node.into()))
         {

@@ -127,10 +127,12 @@ impl<'de, H: Host<'de>> Attempt<'_, 'de, H> {
         let sees_all =
             !flattened.is_empty() || !matches!(self.subject, Subject::Shared(_, Role::Flattened));
         self.with_entries(|host, pool, progress| {
+            let moment = pool.moment();
             if let Way::TaggedStruct(tag, names) = way
                 && let Some(tag) = pool.take(host, tag)?
             {
                 host.bind_seed(&tag, Name { names, takes_others: false, options: host.options() })?;
+                pool.give_back(moment);
             }
             let value = Keys::of_marked(host, pool, own, flattened, progress).visit(visitor)?;
             if layout.denies_unknown_keys && sees_all {
@@ -307,7 +309,7 @@ impl<'de, H: Host<'de>> de::VariantAccess<'de> for Variant<'_, 'de, H> {
     fn unit_variant(self) -> Result<(), Error> {
         match self.payload {
             Ok(Subject::Shared(pool, role)) if self.is_other => {
-                Part::new(self.host, pool, role).use_all();
+                Part::new(self.host, pool, role).excuse_all();
                 Ok(())
             }
             Ok(_) if !self.is_other => self.newtype_variant_seed(PhantomData),

@@ -4,6 +4,13 @@
 //! the first variant that fits, and if keys are left in the end, the object is bound again with the
 //! next combination of variants, as an odometer would count.
 
+use std::collections::BTreeMap;
+
+use crate::Error;
+
+/// How many keys are unknown, and how many are unused but perhaps excused.
+type Leftovers = (usize, usize);
+
 /// After this many combinations, the best so far is reported.
 const MOST_COMBINATIONS: usize = 1000;
 
@@ -14,7 +21,9 @@ pub(super) struct Choices {
     /// How many enums this run has met.
     met: usize,
     /// The fewest keys that a combination has left, and that combination.
-    best: Option<(usize, Vec<usize>)>,
+    best: Option<(Leftovers, Vec<usize>)>,
+    /// By the position of a key, the fault of a variant that would have had it.
+    pub(super) reasons: BTreeMap<usize, Error>,
     combinations: usize,
     /// Whether this run is the last, whatever it leaves.
     is_final: bool,
@@ -52,7 +61,7 @@ impl Choices {
     }
 
     /// Notes that this combination leaves keys. Gives whether another is to be tried.
-    pub(super) fn reject(&mut self, leftovers: usize) -> bool {
+    pub(super) fn reject(&mut self, leftovers: Leftovers) -> bool {
         let has_other = !self.is_final && !self.ways.is_empty();
         if has_other && self.best.as_ref().is_none_or(|(fewest, _)| leftovers < *fewest) {
             self.best = Some((leftovers, self.ways.clone()));
@@ -68,7 +77,7 @@ impl Choices {
         (self.met, self.combinations) = (0, self.combinations + 1);
         match self.ways.last_mut().filter(|_| self.combinations < MOST_COMBINATIONS) {
             Some(way) => *way += 1,
-            None => *self = Choices::settled(std::mem::take(best)),
+            None => (self.ways, self.is_final) = (std::mem::take(best), true),
         }
         true
     }

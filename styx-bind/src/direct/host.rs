@@ -81,8 +81,8 @@ pub(crate) trait Host<'de> {
 
     fn undo(&mut self, to: Self::Checkpoint);
 
-    /// Whether something has been read in a way that is only a last resort for a variant.
-    fn is_strained(&self, since: Self::Checkpoint) -> bool;
+    /// How much has been read in a way that is only a last resort for a variant.
+    fn strain(&self, since: Self::Checkpoint) -> u32;
 
     /// An error if two keys that were read as numbers or the like mean the same.
     fn find_equal_keys(&mut self, _since: Self::Checkpoint) -> Option<Error> {
@@ -115,6 +115,16 @@ pub(crate) struct Memo {
     pub(super) started: u64,
     /// By type and value: the way that fits and its choices, or the error.
     pub(super) verdicts: Option<Box<HashMap<(usize, u128), Verdict>>>,
+}
+
+impl Memo {
+    #[inline]
+    pub(crate) fn leave(&mut self) {
+        self.depth -= 1;
+        if self.depth == 0 {
+            self.verdicts = None;
+        }
+    }
 }
 
 pub(super) type Verdict = Result<(usize, Vec<usize>), Error>;

@@ -118,12 +118,14 @@ impl<'a, 'de, H: Host<'de>> Keys<'a, 'de, H> {
 
     /// Derived code ignores the value of a key that it does not know.
     #[inline]
-    fn note_use(&mut self, position: usize) {
+    fn note_use(&mut self, position: usize, has_failed: bool) {
         let slot = &mut self.pool.entries.slots[position];
         let is_unknown = self.host.was_passed_over(&slot.value, self.fields)
             && self.fields.resolve(&self.host.key_text(&slot.key), self.host.options()).is_none();
-        if !is_unknown {
-            slot.use_at(self.pool.now);
+        match self.fields {
+            _ if is_unknown => {}
+            Fields::Unknown if !has_failed => slot.use_at(self.pool.now),
+            _ => slot.name_at(self.pool.now),
         }
     }
 }
@@ -158,13 +160,14 @@ impl<'de, H: Host<'de>> MapAccess<'de> for Keys<'_, 'de, H> {
         match (self.current, &mut self.progress) {
             (Current::Slot(position), _) => {
                 let result = self.host.bind_seed(&self.pool.entries.slots[position].value, seed);
-                self.note_use(position);
+                self.note_use(position, result.is_err());
                 result
             }
             (Current::Flattened(name), Some(progress)) if !progress.absent.contains(&name) => {
                 let (result, is_absent) =
                     Part::new(self.host, self.pool, Role::Flattened).bind_seed(seed);
-                if is_absent {
+                // The next run would not know of a doubt, so with one the error stands.
+                if is_absent && !self.pool.has_doubts() {
                     progress.absent.push(name);
                     progress.has_new_absence = true;
                 }
@@ -180,7 +183,7 @@ impl<'de, H: Host<'de>> MapAccess<'de> for Keys<'_, 'de, H> {
             return Part::new(self.host, self.pool, Role::Flattened).bind();
         };
         let result = self.host.bind(&self.pool.entries.slots[position].value);
-        self.note_use(position);
+        self.note_use(position, result.is_err());
         result
     }
 

@@ -70,7 +70,7 @@ impl<'a, 'de, H: Host<'de>> Part<'a, 'de, H> {
         }
     }
 
-    /// Also gives whether it failed only because it is a flattened option with none of its keys.
+    /// Also gives whether it is a flattened option that has failed, and is to be `None`.
     #[inline]
     pub(super) fn bind_seed<S: DeserializeSeed<'de>>(
         self,
@@ -80,11 +80,10 @@ impl<'a, 'de, H: Host<'de>> Part<'a, 'de, H> {
         let (checkpoint, moment, mut is_optional) = (host.checkpoint(), pool.moment(), false);
         let result =
             seed.deserialize(Part { host, pool, role, is_optional: Some(&mut is_optional) });
-        let is_absent =
-            result.is_err() && is_optional && !pool.has_used_any(moment) && !host.is_unwinding();
-        if is_absent {
+        let is_absent = result.is_err() && is_optional && !host.is_unwinding();
+        if let (Err(error), true) = (&result, is_absent) {
             host.undo(checkpoint);
-            pool.undo(moment);
+            pool.give_up_option(moment, error);
         }
         (result, is_absent)
     }
@@ -101,20 +100,26 @@ impl<'a, 'de, H: Host<'de>> Part<'a, 'de, H> {
         for (_, slot) in
             offered.iter_mut().enumerate().filter(|(at, _)| left.binary_search(at).is_err())
         {
-            slot.use_at(pool.now);
+            slot.name_at(pool.now);
             slot.taken = if takes { pool.now } else { 0 };
         }
         Ok(value)
     }
 
     /// Uses every key on offer, and gives them.
-    pub(super) fn use_all(&mut self) -> Vec<H::Key> {
+    fn use_all(&mut self) -> Vec<H::Key> {
         let offered = self.pool.entries.slots.iter_mut().filter(|slot| slot.is_offered());
         let use_key = |slot: &mut Slot<H::Key, H::Value>| {
             slot.use_at(self.pool.now);
             slot.key
         };
         offered.map(use_key).collect()
+    }
+
+    /// Lets the keys on offer be left, since they may be the payload of an unknown variant.
+    pub(super) fn excuse_all(self) {
+        let offered = self.pool.entries.slots.iter_mut().filter(|slot| slot.is_offered());
+        offered.filter(|slot| slot.excused == 0).for_each(|slot| slot.excused = self.pool.now);
     }
 
     /// Takes the entry that is an externally tagged enum.
@@ -129,6 +134,13 @@ impl<'a, 'de, H: Host<'de>> Part<'a, 'de, H> {
             Role::Flattened => pool.find(self.host, variants, 0),
             _ => offered.next().filter(|_| offered.next().is_none()).map(|(position, _)| position),
         };
+        if let Some(second) = position.and_then(|first| pool.find(self.host, variants, first + 1)) {
+            let error =
+                Error::worded(Code::InvalidEnum, "two keys name a variant", "remove one of them");
+            pool.choices
+                .reasons
+                .insert(second, self.host.blame_key(error, &pool.entries.slots[second].key));
+        }
         position.map(|position| pool.take_at(position)).ok_or_else(|| {
             let names = styx_tree::internal::list_names(variants.iter().copied());
             let help = format!("write exactly one of the keys {names}");

@@ -23,12 +23,19 @@ pub(crate) struct Slot<K, V> {
     pub(super) is_directive: bool,
     pub(super) taken: Time,
     pub(super) used: Time,
+    /// When a field or a tag took or used it by name, as a map does not.
+    named: Time,
+    /// When it was last named or failed to bind. This is never undone.
+    tried: Time,
+    /// When an `other` variant was chosen, whose payload it may be.
+    pub(super) excused: Time,
 }
 
 impl<K, V> Slot<K, V> {
     #[inline]
     pub(crate) fn new(key: K, value: V, is_directive: bool) -> Self {
-        Slot { key, value, is_directive, taken: 0, used: if is_directive { BEFORE_ALL } else { 0 } }
+        let used = if is_directive { BEFORE_ALL } else { 0 };
+        Slot { key, value, is_directive, taken: 0, used, named: 0, tried: 0, excused: 0 }
     }
 
     /// Whether a map would get it.
@@ -40,6 +47,15 @@ impl<K, V> Slot<K, V> {
     pub(super) fn use_at(&mut self, now: Time) {
         if self.used == 0 {
             self.used = now;
+        }
+    }
+
+    #[inline]
+    pub(super) fn name_at(&mut self, now: Time) {
+        self.use_at(now);
+        self.tried = now;
+        if self.named == 0 {
+            self.named = now;
         }
     }
 }
@@ -63,6 +79,9 @@ pub(super) struct Pool<'de, H: Host<'de>> {
     /// How many flattened fields are yet to have their turn.
     pub(super) waiting: usize,
     pub(super) choices: Choices,
+    /// Why flattened options are `None` though they know the key at this position. Each is an error
+    /// unless another field turns out to have that key.
+    doubts: Vec<(Time, usize, Error)>,
 }
 
 /// A moment to go back to.
@@ -75,7 +94,7 @@ pub(super) struct Moment {
 impl<'de, H: Host<'de>> Pool<'de, H> {
     #[inline]
     pub(super) fn new(object: H::Value, entries: EntriesOf<'de, H>, choices: Choices) -> Self {
-        Pool { object, entries, now: BEFORE_ALL + 1, waiting: 0, choices }
+        Pool { object, entries, now: BEFORE_ALL + 1, waiting: 0, choices, doubts: Vec::new() }
     }
 
     #[inline]
@@ -95,17 +114,42 @@ impl<'de, H: Host<'de>> Pool<'de, H> {
     pub(super) fn undo(&mut self, to: Moment) {
         self.give_back(to);
         self.waiting = to.waiting;
-        self.entries.slots.iter_mut().filter(|it| it.used >= to.time).for_each(|it| it.used = 0);
+        self.doubts.retain(|(time, ..)| *time < to.time);
+        for slot in &mut self.entries.slots {
+            for time in [&mut slot.used, &mut slot.named, &mut slot.excused] {
+                *time = if *time < to.time { *time } else { 0 };
+            }
+        }
+    }
+
+    fn tried(&self, since: Moment) -> Vec<usize> {
+        let slots = self.entries.slots.iter().enumerate();
+        slots.filter(|(_, slot)| slot.tried >= since.time).map(|(position, _)| position).collect()
+    }
+
+    /// Undoes a flattened option that has failed, so that it can be `None`.
+    pub(super) fn give_up_option(&mut self, since: Moment, error: &Error) {
+        self.undo(since);
+        let doubts =
+            self.tried(since).into_iter().map(|position| (self.now, position, error.clone()));
+        self.doubts.extend(doubts);
+    }
+
+    pub(super) fn has_doubts(&self) -> bool {
+        !self.doubts.is_empty()
+    }
+
+    /// Keeps the fault of an untagged variant, for any of its keys that is left in the end.
+    pub(super) fn note_failed_variant(&mut self, since: Moment, error: &Error) {
+        for position in self.tried(since) {
+            self.choices.reasons.entry(position).or_insert_with(|| error.clone());
+        }
     }
 
     /// Lets later fields see the keys that have been taken.
     pub(super) fn give_back(&mut self, since: Moment) {
         let slots = self.entries.slots.iter_mut();
         slots.filter(|slot| slot.taken >= since.time).for_each(|slot| slot.taken = 0);
-    }
-
-    pub(super) fn has_used_any(&self, since: Moment) -> bool {
-        self.entries.slots.iter().any(|slot| slot.used >= since.time)
     }
 
     pub(super) fn has_taken_any(&self, since: Moment) -> bool {
@@ -129,7 +173,7 @@ impl<'de, H: Host<'de>> Pool<'de, H> {
     pub(super) fn take_at(&mut self, position: usize) -> Slot<H::Key, H::Value> {
         let slot = &mut self.entries.slots[position];
         slot.taken = self.now;
-        slot.use_at(self.now);
+        slot.name_at(self.now);
         *slot
     }
 
@@ -150,24 +194,28 @@ impl<'de, H: Host<'de>> Pool<'de, H> {
     /// Reports the keys that nothing has used. If they `are_denied`, even leniency does not help.
     #[inline]
     pub(super) fn check_leftovers(&mut self, host: &mut H, are_denied: bool) -> Result<(), Error> {
-        match self.leftovers().count() {
-            0 => Ok(()),
-            count => self.report_leftovers(host, count, are_denied),
-        }
+        let is_complete =
+            self.doubts.is_empty() && self.entries.slots.iter().all(|it| it.used != 0);
+        if is_complete { Ok(()) } else { self.report_leftovers(host, are_denied) }
     }
 
     #[cold]
-    fn report_leftovers(
-        &mut self,
-        host: &mut H,
-        count: usize,
-        are_denied: bool,
-    ) -> Result<(), Error> {
+    fn report_leftovers(&mut self, host: &mut H, are_denied: bool) -> Result<(), Error> {
+        let slots = &self.entries.slots;
+        let mut doubts = self.doubts.iter().filter(|(_, at, _)| slots[*at].named == 0);
+        if let Some((.., error)) = doubts.next().filter(|_| !are_denied || self.waiting == 0) {
+            return Err(error.clone());
+        }
         let is_fault = are_denied || !host.options().lenient;
-        let is_refused = is_fault && self.choices.reject(count) || are_denied;
-        for key in self.leftovers() {
-            let error = self.unknown_key(host, key);
-            if is_refused { Err(error) } else { host.unknown_key(error) }?;
+        // Even a key that `other` excuses is better used by a later variant of a sibling.
+        let unused = (self.leftovers().count(), slots.iter().filter(|it| it.used == 0).count());
+        if is_fault && unused.1 > 0 && self.choices.reject(unused) {
+            return Err(Error::new(Problem::UnknownKey(&[])));
+        }
+        for position in self.leftovers() {
+            let reason = self.choices.reasons.get(&position).filter(|_| is_fault).cloned();
+            let error = reason.unwrap_or_else(|| self.unknown_key(host, position));
+            if are_denied { Err(error) } else { host.unknown_key(error) }?;
         }
         Ok(())
     }
@@ -182,19 +230,26 @@ impl<'de, H: Host<'de>> Pool<'de, H> {
         if !is_here || self.waiting > 0 || host.options().lenient {
             return error;
         }
-        let is_near =
-            |key: &&H::Key| styx_tree::internal::nearest(&host.key_text(key), [field]).is_some();
-        self.leftovers().take(1000).find(is_near).map_or(error, |key| self.unknown_key(host, key))
+        let is_near = |&position: &usize| {
+            let key = host.key_text(&self.entries.slots[position].key);
+            styx_tree::internal::nearest(&key, [field]).is_some()
+        };
+        self.leftovers().take(1000).find(is_near).map_or(error, |near| self.unknown_key(host, near))
     }
 
-    fn leftovers(&self) -> impl Iterator<Item = &H::Key> {
-        self.entries.slots.iter().filter(|slot| slot.used == 0).map(|slot| &slot.key)
+    fn leftovers(&self) -> impl Iterator<Item = usize> {
+        let slots = self.entries.slots.iter().enumerate();
+        slots.filter(|(_, slot)| slot.used == 0 && slot.excused == 0).map(|(position, _)| position)
     }
 
-    fn unknown_key(&self, host: &H, key: &H::Key) -> Error {
-        let mut known = Vec::new();
-        let text = host.key_text(key);
-        for &name in self.entries.known.iter().copied().flatten() {
+    fn unknown_key(&self, host: &H, position: usize) -> Error {
+        let key = &self.entries.slots[position].key;
+        let missed = self.choices.reasons.values().filter_map(|reason| match reason.problem() {
+            Problem::MissingField(field) => Some(field),
+            _ => None,
+        });
+        let (text, mut known) = (host.key_text(key), Vec::new());
+        for &name in self.entries.known.iter().copied().flatten().chain(missed) {
             // A variant that was passed over may have had this very key.
             if name != text && !known.contains(&name) {
                 known.push(name);

@@ -50,8 +50,8 @@ struct Runs<'a, 'p, 'de, H: Host<'de>> {
     progress: Progress,
     /// Whether `way` is to be accepted even if it is strained.
     is_settled: bool,
-    /// The first way that fits, but only as a last resort.
-    last_resort: Option<usize>,
+    /// Of the ways that fit only as a last resort, the least strain and the first way with it.
+    last_resort: Option<(u32, usize)>,
     faults: Vec<(&'static str, Error)>,
     /// How many marked values had been started when this one was.
     started: u64,
@@ -133,11 +133,13 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
     fn accept(&mut self) -> bool {
         if !self.has_choice() {
             return true;
-        } else if self.is_settled || !self.host.is_strained(self.checkpoint) {
+        }
+        let strain = self.host.strain(self.checkpoint);
+        if self.is_settled || strain == 0 {
             self.host.tell_key_apart(self.checkpoint, self.way);
             return true;
         }
-        self.last_resort.get_or_insert(self.way);
+        self.last_resort = self.last_resort.into_iter().chain([(strain, self.way)]).min();
         self.undo();
         self.go_to(self.way + 1);
         false
@@ -155,6 +157,10 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
                 Way::Untagged(_, name) => name,
                 _ => "",
             };
+            if let (Subject::Shared(pool, _), Some((moment, _))) = (&mut self.subject, self.shared)
+            {
+                pool.note_failed_variant(moment, &error);
+            }
             self.faults.push((variant, error));
             self.undo();
             self.go_to(self.way + 1);
@@ -173,10 +179,11 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
         self.host.undo(self.checkpoint);
         let own = usize::from(self.has_choice());
         if let (Subject::Shared(pool, _), Some((moment, position))) =
-            (&mut self.subject, self.shared)
+            (&mut self.subject, &mut self.shared)
         {
-            pool.undo(moment);
-            pool.choices.rewind(position + own);
+            pool.undo(*moment);
+            pool.choices.rewind(*position + own);
+            *moment = pool.moment();
         }
     }
 
@@ -196,7 +203,7 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
 
     #[cold]
     fn run_out(&mut self) {
-        if let Some(way) = self.last_resort.take() {
+        if let Some((_, way)) = self.last_resort.take() {
             self.is_settled = true;
             return self.go_to(way);
         }
@@ -231,14 +238,10 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
             (identity, error.clone().map_or(Ok(fit), Err))
         });
         self.host.memo(|memo| {
-            memo.depth -= 1;
-            match verdict {
-                _ if memo.depth == 0 => memo.verdicts = None,
-                Some((identity, verdict)) => {
-                    _ = memo.verdicts.get_or_insert_default().insert(identity, verdict)
-                }
-                None => {}
+            if let Some((identity, verdict)) = verdict.filter(|_| memo.depth > 1) {
+                memo.verdicts.get_or_insert_default().insert(identity, verdict);
             }
+            memo.leave();
         });
         error
     }

@@ -9,7 +9,7 @@ use super::{Locator, Problem, Spot, Wanted};
 use crate::{Code, Diagnostic, Error, names, serde_private};
 
 const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; if a \
-    later one does, put that first, or mark the enum `#[styx_bind::direct]`";
+    later one does, put that first, or mark it and the types around it `#[styx_bind::direct]`";
 
 /// Words an error that has no place to look at.
 pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {
@@ -269,7 +269,7 @@ pub(crate) fn unknown_variant(name: &str, variants: &[&str]) -> Builder {
 pub(crate) fn missing_field(spot: Spot<'_>, field: &str) -> Builder {
     let keys: Vec<_> = spot.own_keys().take(1000).map(|key| key.text(spot.source)).collect();
     let add = format!("add `{} …`", excerpt(&spell_key(field)));
-    let help = match nearest(field, keys.iter().map(|key| &**key)) {
+    let help = match nearest(field, keys.iter().map(|key| &**key).filter(|key| *key != field)) {
         Some(near) => format!("{add}, or if `{near}` was meant for it, rename that"),
         None => add,
     };

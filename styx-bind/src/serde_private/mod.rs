@@ -53,7 +53,7 @@ fn has_buffer(path: &str) -> bool {
 /// as a string.
 #[inline(always)]
 pub(crate) fn is_erased_identifier<'de, V: Visitor<'de>>(visitor: &V) -> bool {
-    size_of::<V>() == size_of::<&dyn Expected>()
+    size_of::<V>() >= size_of::<&dyn Expected>()
         && (visitor as &dyn Expected).to_string() == FIELD_IDENTIFIER
 }
 

@@ -57,6 +57,8 @@ pub fn each_twin(check: &mut impl Check) {
         twin::Both<Option<twin::Internal>, twin::Limits> => ["ratio 1", "type http, host a, port 1, ratio 1"], not LENIENT;
         // In a buffer, `naming` finds only the usual spellings of a name, and `other` takes the rest.
         twin::Open => ["type Port, port 1", "type New, x (1)", "type Idle"], not NAMING;
+        twin::Both<Option<twin::Size>, twin::Burst> => ["size 1, burst 2"];
+        twin::Both<Option<twin::Endpoint>, Option<twin::Output>> => ["host a, port 1, Stderr", "File f"];
         Vec<twin::Scalar> => ["@ (@ true 80 70000 1.5 30s text \"80\")"];
         Vec<twin::Source> => ["@ ((1 a) {git u, tagName 1.0} {host a, port 1} {path p, ratio 2} name)"];
         twin::Tree => ["@ (1 {by 2, of (3 {by 4, of 5})} ())"];

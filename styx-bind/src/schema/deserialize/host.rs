@@ -94,7 +94,7 @@ impl<'a, 'de> Host<'de> for &'a Context<'de> {
     }
 
     fn unknown_key(&mut self, _: Error) -> Result<(), Error> {
-        self.strain();
+        self.add_strain();
         Ok(())
     }
 
@@ -114,8 +114,8 @@ impl<'a, 'de> Host<'de> for &'a Context<'de> {
         self.ignored.take();
     }
 
-    fn is_strained(&self, (_, strains): Self::Checkpoint) -> bool {
-        self.strains.get() != strains
+    fn strain(&self, (_, strains): Self::Checkpoint) -> u32 {
+        self.strains.get().wrapping_sub(strains)
     }
 
     fn identity(&self, value: &Self::Value) -> Option<u128> {

@@ -72,7 +72,7 @@ pub(crate) struct Context<'de> {
 }
 
 impl Context<'_> {
-    fn strain(&self) {
+    fn add_strain(&self) {
         self.strains.set(self.strains.get().wrapping_add(1));
     }
 
@@ -147,7 +147,7 @@ impl<'a, 'de> Source<'a, 'de> {
     /// Notes that a scalar is read as another type than the schema's, unless it `is_alike`.
     fn expect(self, is_alike: fn(Reading) -> bool) {
         if !self.value.is_untyped && !self.value.reading().is_none_or(is_alike) {
-            self.context.strain();
+            self.context.add_strain();
         }
     }
 
@@ -455,7 +455,7 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.context.strain();
+        self.context.add_strain();
         self.context.ignored.set(std::ptr::from_ref(self.value).addr());
         visitor.visit_unit()
     }

@@ -27,7 +27,7 @@ fn leniently_the_earlier_variant_stays() {
 #[test]
 fn a_variant_of_strings_cannot_be_made_to_give_way_and_says_so() {
     let error = refuse::<V<Remote>>("v {url u, rev r}", Code::UnknownKey, "rev");
-    assert!(error.to_string().contains("deny_unknown_fields"), "{error}");
+    assert!(error.to_string().contains("styx_bind::direct"), "{error}");
 }
 
 #[test]
