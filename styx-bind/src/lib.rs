@@ -74,7 +74,9 @@ pub use ser::{WriteOptions, to_string, to_value, to_writer};
 pub use styx_derive::direct;
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
-pub use styx_parse::{Code, Diagnostic, KeyPath, Location, ParseOptions, Segment, Syntax};
+pub use styx_parse::{
+    Code, Diagnostic, DiagnosticBuilder, Fix, KeyPath, Location, ParseOptions, Segment, Syntax,
+};
 pub use types::{Field, RawValue, Spanned, bytes, int128};
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here

@@ -15,16 +15,19 @@ macro_rules! codes {
         #[non_exhaustive]
         pub enum Code {
             $($(#[$doc])+ $variant,)+
+            /// A tool's own, such as a lint. [`Diagnostic::name`](crate::Diagnostic::name) says which.
+            Custom,
         }
 
         impl Code {
-            /// Every code.
+            /// Every code but [`Code::Custom`].
             pub const ALL: &'static [Code] = &[$(Code::$variant,)+];
 
             /// The name that reports, JSON output and conformance cases use.
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Code::$variant => $name,)+
+                    Code::Custom => "custom",
                 }
             }
         }

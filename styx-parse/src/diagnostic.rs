@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::Range};
 
-use crate::{Code, KeyPath, Location};
+use crate::{Code, Fix, KeyPath, Location};
 
 /// An error or a warning: what is wrong, where, and how to fix it.
 ///
@@ -25,10 +25,23 @@ use crate::{Code, KeyPath, Location};
 pub struct Diagnostic(Box<DiagnosticBuilder>);
 
 /// A diagnostic in the making.
+///
+/// ```
+/// use styx_parse::{Diagnostic, Fix};
+///
+/// let warning = Diagnostic::custom("low-port", "this port needs root")
+///     .at("port 80", 5..7)
+///     .help("use 8080")
+///     .fix(Fix::new("use 8080").replace(5..7, "8080"))
+///     .warning()
+///     .build();
+/// assert_eq!(format!("{warning:?}"), "[low-port] line 1, column 6: this port needs root; use 8080");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct DiagnosticBuilder {
     code: Code,
+    custom_name: Option<String>,
     is_warning: bool,
     message: String,
     file: Option<String>,
@@ -37,6 +50,17 @@ pub struct DiagnosticBuilder {
     related: Vec<(String, Location)>,
     notes: Vec<String>,
     help: Option<String>,
+    fixes: Fixes,
+}
+
+/// Recovery can offer a fix that the reader alone cannot, and the fault is still the same.
+#[derive(Clone, Debug, Default, Eq)]
+struct Fixes(Vec<Fix>);
+
+impl PartialEq for Fixes {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl DiagnosticBuilder {
@@ -44,6 +68,7 @@ impl DiagnosticBuilder {
     pub fn new(code: Code, message: impl AsRef<str>) -> Self {
         DiagnosticBuilder {
             code,
+            custom_name: None,
             is_warning: false,
             message: visible(message.as_ref()),
             file: None,
@@ -52,6 +77,7 @@ impl DiagnosticBuilder {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fixes: Fixes::default(),
         }
     }
 
@@ -90,9 +116,24 @@ impl DiagnosticBuilder {
         self
     }
 
+    /// Adds a fix. If there are several, they are alternatives, and the best comes first.
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.0.push(fix);
+        self
+    }
+
+    pub(crate) fn with_only_fixes(mut self, fixes: &[Fix]) -> Self {
+        self.fixes.0 = fixes.to_vec();
+        self
+    }
+
     /// Moves every place that names no file past `lines` lines and `bytes` bytes, for a source
     /// that is one part of a longer stream.
+    #[doc(hidden)]
     pub fn after(mut self, lines: usize, bytes: usize) -> Self {
+        for (span, _) in self.fixes.0.iter_mut().flat_map(|fix| &mut fix.edits) {
+            *span = span.start.saturating_add(bytes)..span.end.saturating_add(bytes);
+        }
         let related = self.related.iter_mut().map(|(_, location)| location);
         for location in self.location.iter_mut().chain(related).filter(|it| it.file.is_none()) {
             location.shift(lines, bytes);
@@ -125,9 +166,22 @@ impl From<Diagnostic> for DiagnosticBuilder {
 }
 
 impl Diagnostic {
+    /// Starts an error with a code of the caller's own.
+    pub fn custom(name: &str, message: impl AsRef<str>) -> DiagnosticBuilder {
+        DiagnosticBuilder {
+            custom_name: Some(visible(name)),
+            ..DiagnosticBuilder::new(Code::Custom, message)
+        }
+    }
+
     /// The stable code.
     pub fn code(&self) -> Code {
         self.0.code
+    }
+
+    /// The name of the code, or the name that a [custom](Self::custom) diagnostic was given.
+    pub fn name(&self) -> &str {
+        self.0.custom_name.as_deref().unwrap_or(self.0.code.as_str())
     }
 
     /// Whether this is a warning, which did not stop the work.
@@ -175,6 +229,12 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
+    /// Changes to the source that would mend it. They are alternatives, and the best comes first.
+    /// Comparing diagnostics leaves them out.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.0.fixes.0
+    }
+
     /// Names the file, for every place that does not name one yet.
     #[must_use]
     pub fn with_file(mut self, file: &str) -> Self {
@@ -212,7 +272,7 @@ impl fmt::Display for Diagnostic {
 /// `main` and `unwrap` print this, so it is the same useful line.
 impl fmt::Debug for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "[{}] {self}", self.code())
+        write!(f, "[{}] {self}", self.name())
     }
 }
 

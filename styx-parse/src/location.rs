@@ -36,6 +36,14 @@ impl Location {
         LineCounter::new(source).locate(span)
     }
 
+    /// The place whose line and column are already known.
+    pub(crate) fn at(source: &str, span: Range<usize>, line: usize, column: usize) -> Self {
+        let start = floor_boundary(source, span.start);
+        let span = start..floor_boundary(source, span.end).max(start);
+        let (window, mark) = window(source, span.clone(), column - 1);
+        Location { file: None, span, line, column, window, mark }
+    }
+
     /// Names the file that the place is in.
     #[must_use]
     pub fn with_file(mut self, file: &str) -> Self {
@@ -98,7 +106,6 @@ impl<'a> LineCounter<'a> {
     /// The location of `span`. Going back starts the count again.
     pub fn locate(&mut self, span: Range<usize>) -> Location {
         let start = floor_boundary(self.source, span.start);
-        let end = floor_boundary(self.source, span.end).max(start);
         if start < self.offset {
             *self = Self::new(self.source);
         }
@@ -110,13 +117,11 @@ impl<'a> LineCounter<'a> {
         }
         self.lead_len += passed.chars().count();
         self.offset = self.offset.max(start);
-        let (window, mark) = window(self.source, start..end, self.lead_len);
-        let (line, column) = (self.line, self.lead_len + 1);
-        Location { file: None, span: start..end, line, column, window, mark }
+        Location::at(self.source, span, self.line, self.lead_len + 1)
     }
 }
 
-fn floor_boundary(source: &str, offset: usize) -> usize {
+pub(crate) fn floor_boundary(source: &str, offset: usize) -> usize {
     (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
 }
 

@@ -112,7 +112,7 @@ impl fmt::Display for Report<'_> {
             false => (ReportKind::Error, Color::Red),
         };
         let Some(location) = diagnostic.location() else {
-            return writeln!(f, "[{}] {kind}: {diagnostic}", diagnostic.code());
+            return writeln!(f, "[{}] {kind}: {diagnostic}", diagnostic.name());
         };
         let mut blocks = Blocks(Vec::new());
         let span = blocks.add(location);
@@ -122,7 +122,7 @@ impl fmt::Display for Report<'_> {
         };
         let mut report = ariadne::Report::build(kind, span.clone())
             .with_config(Config::new().with_color(self.color))
-            .with_code(diagnostic.code())
+            .with_code(diagnostic.name())
             .with_message(diagnostic.message())
             .with_label(Label::new(span).with_message(label).with_color(color));
         for (label, location) in diagnostic.related() {

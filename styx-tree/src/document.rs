@@ -5,7 +5,8 @@ use std::{fmt, ops::Range, str::FromStr};
 use styx_parse::internal::{self as parse, Node, Reader};
 
 use crate::{
-    Diagnostic, Encoding, Object, ParseOptions, Step, ToPath, Value, index::Indexes, value::Handle,
+    Diagnostic, Encoding, Object, ParseOptions, Step, ToPath, Value, Walk, index::Indexes,
+    value::Handle,
 };
 
 /// Parses a document with the default syntax and limits.
@@ -34,6 +35,8 @@ pub struct Document {
     pub(crate) indexes: Indexes,
     pub(crate) options: ParseOptions,
     pub(crate) encoding: Encoding,
+    /// Only the tree inside a `Recovered` can have any.
+    pub(crate) damage: Option<Box<parse::Damage>>,
 }
 
 impl Document {
@@ -53,7 +56,15 @@ impl Document {
     ) -> Result<Self, Diagnostic> {
         let (tape, comments) = read(source.as_ref(), options)?;
         let (source, indexes) = (source.into(), Indexes::default());
-        Ok(Document { source, tape, comments, indexes, options, encoding: Encoding::Utf8 })
+        Ok(Document {
+            source,
+            tape,
+            comments,
+            indexes,
+            options,
+            encoding: Encoding::Utf8,
+            damage: None,
+        })
     }
 
     /// Parses text that was put together from parts of documents.
@@ -132,6 +143,11 @@ impl Document {
     }
 
     /// The comments that start within `span`.
+    /// The root and all that is inside it. See [`Walk`].
+    pub fn walk(&self) -> Walk<'_> {
+        Value::from(self).walk()
+    }
+
     pub(crate) fn comments_in(&self, span: Range<usize>) -> impl Iterator<Item = Comment<'_>> {
         let first = self.comments.partition_point(|comment| (comment.start as usize) < span.start);
         self.comments[first..]
@@ -149,6 +165,22 @@ fn read(
     reader.keep_comments();
     let tape = parse::read_document(&mut reader).map_err(|_| reader.error())?;
     Ok((tape, std::mem::take(reader.comments())))
+}
+
+impl Document {
+    pub(crate) fn empty() -> Self {
+        let (tape, options) = (vec![Node::new(parse::Kind::Root, 0, 0)], ParseOptions::new());
+        let (source, comments, indexes) = Default::default();
+        Document {
+            source,
+            tape,
+            comments,
+            indexes,
+            options,
+            encoding: Encoding::Utf8,
+            damage: None,
+        }
+    }
 }
 
 impl FromStr for Document {

@@ -95,6 +95,16 @@ impl<'d> Handle<'d> {
         self.child_at(started.checked_sub(1)?)
     }
 
+    /// The child that is or holds the key or value at `position`, and its place among its siblings.
+    pub(crate) fn child_holding(self, position: usize) -> Option<(usize, Self)> {
+        let is_before = |child: usize| child + self.tape()[child].size as usize <= position;
+        let ordinal = match self.node().len {
+            0..=SMALL => children(self.tape(), self.position).take_while(|&c| is_before(c)).count(),
+            _ => self.index().children.partition_point(|&child| is_before(child as usize)),
+        };
+        Some((ordinal, self.child_at(ordinal)?))
+    }
+
     fn key_table(self, children: &[u32]) -> (RandomState, HashTable<u32>) {
         let hasher = RandomState::default();
         let hash = |child: &u32| hasher.hash_one(&*self.at(*child as usize - 1).text());

@@ -20,7 +20,8 @@
 //! ```
 //!
 //! An [`Editor`] changes a document and leaves every other byte alone, a [`ValueBuf`] is a value
-//! built in code, and a [`Formatter`] tidies the layout.
+//! built in code, and a [`Formatter`] tidies the layout. [`recover`] reads text that has syntax
+//! errors.
 
 mod document;
 mod edit;
@@ -28,10 +29,13 @@ mod index;
 mod lookup;
 mod object;
 mod read;
+mod recovered;
 mod sequence;
 mod suggest;
+mod token;
 mod value;
 mod value_buf;
+mod walk;
 mod write;
 
 pub use document::{Comment, Document, parse};
@@ -39,14 +43,18 @@ pub use edit::{Editor, ToKey};
 pub use lookup::{Found, Step, ToPath};
 pub use object::{Entries, Entry, Key, Object};
 pub use read::FromScalar;
+pub use recovered::{Recovered, recover};
 pub use sequence::{Elements, Sequence};
 #[cfg(feature = "report")]
 pub use styx_parse::Report;
 pub use styx_parse::{
-    Code, Diagnostic, Encoding, Form, KeyPath, Location, ParseOptions, Segment, Syntax,
+    Code, Diagnostic, DiagnosticBuilder, Encoding, Fix, Form, KeyPath, LineIndex, Location,
+    ParseOptions, Segment, Syntax, TokenKind,
 };
+pub use token::Token;
 pub use value::{Scalar, Unit, Value};
 pub use value_buf::ValueBuf;
+pub use walk::Walk;
 pub use write::Formatter;
 
 /// What the other Styx crates build on. They pin this crate's exact version, so nothing here

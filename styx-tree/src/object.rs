@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt, ops::Range};
 use styx_parse::internal::Kind;
 
 use crate::{
-    Form, Segment, Step, Value,
+    Comment, Form, Segment, Step, Value,
     value::{Handle, node_view},
 };
 
@@ -114,19 +114,61 @@ impl<'d> Entry<'d> {
     /// # Ok::<(), styx_tree::Diagnostic>(())
     /// ```
     pub fn doc_comment(&self) -> Option<String> {
-        let tape = self.key.tape();
-        let mut first = self.key.position;
-        if tape[first + 1].kind == Kind::Dotted {
-            return None;
-        }
+        let docs = self.comments_before().filter(|comment| comment.is_doc());
+        let lines: Vec<&str> = docs.map(|comment| comment.text()).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+
+    /// The comments on the lines directly above it, up to a blank line, doc comments included. On a
+    /// dotted key, they belong to the last segment.
+    ///
+    /// ```
+    /// let document = styx_tree::parse("// Licence.\n\n// Not 80.\nport 8080 // since v2\n")?;
+    /// let entry = document.root().entry("port").unwrap();
+    /// assert_eq!(Vec::from_iter(entry.comments_above().map(|it| it.text())), ["Not 80."]);
+    /// assert_eq!(entry.comment_beside().unwrap().text(), "since v2");
+    /// # Ok::<(), styx_tree::Diagnostic>(())
+    /// ```
+    pub fn comments_above(&self) -> impl Iterator<Item = Comment<'d>> + use<'d> {
+        let source = self.key.document.source();
+        let mut comments: Vec<_> = self.comments_before().collect();
+        let starts_line = |comment: &Comment<'_>| {
+            let lead = source[..comment.span().start].trim_end_matches([' ', '\t', '\u{feff}']);
+            lead.is_empty() || lead.ends_with('\n')
+        };
+        let has_blank_line_below = |comment: &Comment<'_>| {
+            let below =
+                source[comment.span().end..].trim_start_matches('\r').get(1..).unwrap_or("");
+            below.trim_start_matches([' ', '\t', ',']).starts_with(['\r', '\n'])
+        };
+        // One that stands above a closing bracket is inside the value before this entry.
+        let is_above_closer = |comment: &Comment<'_>| {
+            source[comment.span().end..].trim_start().starts_with(['}', ')'])
+        };
+        let apart = comments
+            .iter()
+            .rposition(|it| !starts_line(it) || has_blank_line_below(it) || is_above_closer(it));
+        comments.split_off(apart.map_or(0, |position| position + 1)).into_iter()
+    }
+
+    /// The comment that follows it on its last line, with at most a comma in between. On a dotted
+    /// key, it belongs to the last segment.
+    pub fn comment_beside(&self) -> Option<Comment<'d>> {
+        let (document, value) = (self.key.document, self.value());
+        let rest = document.source()[value.span().end..].trim_start_matches([' ', '\t', ',']);
+        let start = document.source().len() - rest.len();
+        document.comments_in(start..start + 1).next().filter(|_| value.form() != Form::Dotted)
+    }
+
+    /// The comments between the previous key or value and this entry.
+    fn comments_before(&self) -> impl Iterator<Item = Comment<'d>> + use<'d> {
+        let (tape, mut first) = (self.key.tape(), self.key.position);
+        let is_prefix = tape[first + 1].kind == Kind::Dotted;
         while tape[first - 1].kind == Kind::Dotted {
             first -= 2;
         }
-        // A doc comment precedes an entry, so all since the previous node are this entry's.
-        let gap = tape[first - 1].start as usize..tape[first].start as usize;
-        let docs = self.key.document.comments_in(gap).filter(|comment| comment.is_doc());
-        let lines: Vec<&str> = docs.map(|comment| comment.text()).collect();
-        (!lines.is_empty()).then(|| lines.join("\n"))
+        let start = if is_prefix { tape[first].start } else { tape[first - 1].start };
+        self.key.document.comments_in(start as usize..tape[first].start as usize)
     }
 }
 

@@ -67,10 +67,6 @@ impl<'d> Handle<'d> {
         self.node().text(&self.document.source)
     }
 
-    pub(crate) fn path(self) -> KeyPath {
-        parse::path_to(self.tape(), &self.document.source, self.position)
-    }
-
     /// Gives an error this node's place and path.
     pub fn blame(self, error: DiagnosticBuilder) -> Diagnostic {
         error.at(&self.document.source, self.node().span()).path(self.path()).build()
@@ -196,7 +192,7 @@ impl<'d> Value<'d> {
         Handle::of(*self).path()
     }
 
-    /// Its line and column.
+    /// Its line and column. For many values, use a [`LineIndex`](crate::LineIndex).
     pub fn location(&self) -> Location {
         Location::new(self.document().source(), self.span())
     }

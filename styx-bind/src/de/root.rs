@@ -71,6 +71,7 @@ impl<'s> Binder<'_, 's> {
         self.root = Root::default();
         self.root.node = match self.tree {
             Some(value) => {
+                value.check_valid()?;
                 self.cursor.replace_tape(Cow::Borrowed(value.subtree()));
                 self.cursor.position = 0;
                 Node { mark: if value.position == 0 { ROOT } else { 0 }, ..value.node() }

@@ -34,7 +34,7 @@ mod typed;
 use std::{fmt, path::Path, str::FromStr, sync::Arc};
 
 use serde::{Deserialize, de::DeserializeOwned};
-use styx_tree::{Document, Value};
+use styx_tree::{Document, Value, internal::Handle};
 
 use crate::{Diagnostic, Options};
 use check::Checker;
@@ -105,8 +105,14 @@ impl Schema {
     }
 
     /// Every error and warning in a document, or in any value of one. No typed value is built.
+    ///
+    /// In a [`Recovered`](styx_tree::Recovered) tree, it checks the parts that did parse, and leaves out
+    /// what may be due to a syntax error alone.
     pub fn check<'d>(&self, value: impl Into<Value<'d>>) -> Diagnostics {
-        self.checker(value.into()).check(self.model.root)
+        let value = value.into();
+        let mut found = self.checker(value).check(self.model.root);
+        found.0.retain(|fault| !Handle::of(value).is_echo(fault));
+        found
     }
 
     /// Parses and checks. A syntax error is the only diagnostic.
@@ -116,7 +122,9 @@ impl Schema {
 
     /// The typed value of a document or any value of one, or all that [`check`](Self::check) finds.
     pub fn bind<'d>(&self, value: impl Into<Value<'d>>) -> Result<Bound, Diagnostics> {
-        self.checker(value.into()).bind(self.model.root)
+        let value = value.into();
+        Handle::of(value).check_valid()?;
+        self.checker(value).bind(self.model.root)
     }
 
     /// Parses and binds.

@@ -10,6 +10,7 @@
 mod container;
 mod fault;
 mod key;
+mod recovery;
 mod seen;
 mod string;
 #[cfg(test)]
@@ -24,6 +25,7 @@ use crate::{
     scan,
 };
 use fault::Fault;
+pub use recovery::{Damage, MAX_SYNTAX_ERRORS, recover};
 use seen::SeenKeys;
 pub(crate) use string::{quoted, read_scalar};
 

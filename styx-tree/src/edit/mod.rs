@@ -60,7 +60,11 @@ impl Document {
     /// # Ok::<(), styx_tree::Diagnostic>(())
     /// ```
     pub fn editor(&self) -> Editor {
-        Editor(Overlay::new(self.clone()))
+        // A broken tree is not edited: every edit is made to an empty one, and `finish` refuses.
+        match self.check_valid() {
+            Ok(()) => Editor(Overlay::new(self.clone()), None),
+            Err(error) => Editor(Overlay::new(Document::empty()), Some(error)),
+        }
     }
 }
 
@@ -74,7 +78,7 @@ impl Document {
 /// Wording an error is slow by comparison, so ask [`contains`](Editor::contains) about paths that
 /// are often missing.
 #[derive(Clone)]
-pub struct Editor(Overlay);
+pub struct Editor(Overlay, Option<Diagnostic>);
 
 impl Editor {
     /// Replaces the value at `path`, or adds it last in its object. Comments beside it stay.
@@ -246,6 +250,7 @@ impl Editor {
     /// The edited document, with the options and encoding of the original. Its spans refer to its
     /// own text. It is an error if that has grown past the size limit.
     pub fn finish(self) -> Outcome<Document> {
+        self.1.clone().map_or(Ok(()), Err)?;
         let (options, encoding) = (self.0.store.options, self.0.store.encoding);
         let text = self.0.print_document();
         drop(self);

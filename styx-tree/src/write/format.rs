@@ -71,6 +71,9 @@ impl Formatter {
     /// The document's text, formatted. A byte-order mark stays, and the commoner line end wins.
     pub fn format(&self, document: &Document) -> String {
         let source = document.source();
+        if document.damage.is_some() {
+            return source.to_owned();
+        }
         let is_crlf = source.matches("\r\n").count() * 2 > source.matches('\n').count();
         let unit = self.unit();
         let layout = Layout { newline: if is_crlf { "\r\n" } else { "\n" }, ..self.layout(&unit) };
