@@ -32,11 +32,12 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Check syntax, and the schema if there is one
+    /// Check syntax, habits from other formats, and the schema if there is one
     #[command(after_help = "Examples:
   styx check server.styx
   styx check config/ --schema server.schema.styx
-  styx check . --format json")]
+  styx check server.styx --fix
+  styx check . --deny-warnings --format json")]
     Check(Check),
 
     /// Print the value as JSON
@@ -106,6 +107,7 @@ pub(crate) enum Command {
   styx fmt server.styx
   styx fmt . --in-place
   styx fmt . --check")]
+    #[command(alias = "format")]
     Fmt(Format),
 
     /// Print JSON, TOML or YAML as Styx
@@ -173,6 +175,15 @@ pub(crate) struct Check {
     /// Read one `{…}` record from each line
     #[arg(long)]
     pub(crate) lines: bool,
+    /// Apply the fixes that are certain to the files, and report what remains
+    #[arg(long, conflicts_with = "lines")]
+    pub(crate) fix: bool,
+    /// Fix a file even if it looks like YAML, TOML, INI or JSON
+    #[arg(long, requires = "fix")]
+    pub(crate) force: bool,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
     /// Leave out the summary line and the progress
     #[arg(short, long)]
     pub(crate) quiet: bool,
@@ -226,6 +237,9 @@ pub(crate) struct Edit {
     /// Replace the file, instead of printing the result
     #[arg(short, long)]
     pub(crate) in_place: bool,
+    /// Take the file as Styx, even if it looks like YAML, TOML, INI or JSON
+    #[arg(long)]
+    pub(crate) force: bool,
     /// Refuse a result that breaks the schema that the document declares
     #[arg(long)]
     pub(crate) typed: bool,
@@ -250,6 +264,9 @@ pub(crate) struct Format {
     /// Change nothing; print a diff and exit with 1 if a file is not formatted
     #[arg(long, conflicts_with = "in_place")]
     pub(crate) check: bool,
+    /// Take the file as Styx, even if it looks like YAML, TOML, INI or JSON
+    #[arg(long)]
+    pub(crate) force: bool,
     /// Use as few lines as the comments allow
     #[arg(long)]
     pub(crate) compact: bool,

@@ -10,9 +10,9 @@ use std::{
 
 use styx_bind::{Options, Records};
 use styx_parse::internal::read_to_limit;
-use styx_tree::{Diagnostic, Document, ParseOptions};
+use styx_tree::{Diagnostic, Document, ParseOptions, Recovered};
 
-use crate::failure::io_error;
+use crate::{failure::io_error, foreign::Foreign};
 
 pub(crate) type Source = BufReader<Box<dyn Read>>;
 
@@ -74,6 +74,24 @@ impl Input {
 
     pub(crate) fn parse(&self, options: ParseOptions) -> Result<Document, Diagnostic> {
         Document::from_slice(&self.read(options)?, options).map_err(|error| self.blame(error))
+    }
+
+    pub(crate) fn recover(&self, options: ParseOptions) -> Result<Recovered, Diagnostic> {
+        Recovered::from_slice(&self.read(options)?, options).map_err(|error| self.blame(error))
+    }
+
+    /// Like [`parse`](Self::parse), but refuses a file that is plainly in another format.
+    pub(crate) fn parse_to_rewrite(
+        &self,
+        options: ParseOptions,
+        is_forced: bool,
+    ) -> Result<Document, Diagnostic> {
+        let recovered = self.recover(options)?;
+        let foreign = || Foreign::by_extension(self).or_else(|| Foreign::by_content(&recovered));
+        match (!is_forced).then(foreign).flatten() {
+            Some(format) => Err(format.refusal(self)),
+            None => recovered.into_document().map_err(|error| self.blame(error)),
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod commands;
 mod export;
 mod failure;
 mod folders;
+mod foreign;
 mod import;
 mod in_place;
 mod input;

@@ -7,7 +7,7 @@ use styx_bind::{
     schema::{Declaration, Diagnostics, Loader, Schema},
 };
 use styx_parse::internal::DiagnosticBuilder;
-use styx_tree::{Code, Diagnostic, Document, ParseOptions, Segment};
+use styx_tree::{Code, Diagnostic, Document, ParseOptions, Recovered, Segment, Value};
 
 use crate::{
     arguments::{Compiling, SchemaChoice},
@@ -84,6 +84,26 @@ impl Schemas {
         };
         self.declared.extend(real_path.map(|path| (path, schema.clone())));
         schema
+    }
+
+    /// Like [`find`](Self::find), but passes over a declaration that has a syntax error.
+    pub(crate) fn find_recovered(
+        &mut self,
+        recovered: &Recovered,
+        input: &Input,
+    ) -> Option<Schema> {
+        let is_broken =
+            recovered.root().entry(Segment::Tag("@schema".into())).is_some_and(|entry| {
+                let span = entry.span();
+                let mut places = recovered.errors().iter().filter_map(Diagnostic::span);
+                places.any(|place| (span.start..=span.end).contains(&place.start))
+                    || entry.value().walk().any(|value| value.is_broken())
+            });
+        if is_broken {
+            self.given.clone()
+        } else {
+            self.find(Value::from(recovered).document(), input)
+        }
     }
 
     /// Like [`find`](Self::find), where the work cannot go on without one.

@@ -68,7 +68,7 @@ impl Terminal {
             None => (file.to_owned(), diagnostic.file().unwrap_or_default().to_owned()),
         };
         let rest = line.strip_prefix(&spelled).unwrap_or(&line).trim_start_matches([',', ':', ' ']);
-        let (severity, code) = (severity(diagnostic), diagnostic.code());
+        let (severity, code) = (severity(diagnostic), diagnostic.name());
         self.say(&printable_line(&format!("{place}: {severity}[{code}]: {rest}")));
     }
 

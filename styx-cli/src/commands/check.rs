@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use styx_tree::{Diagnostic, ParseOptions};
+use styx_tree::{Code, Diagnostic, ParseOptions, Recovered};
 
-use super::report::diagnostic_json;
+use super::{fix, report::diagnostic_json};
 use crate::{
     arguments::{Check, ReportFormat},
     failure::{Failure, Status},
@@ -19,6 +19,9 @@ pub(super) fn run(
     options: ParseOptions,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
+    if command.fix && command.files.contains(&Input::Stdin) {
+        return Err(Failure::Usage("`--fix` needs a file, not `-`".into()));
+    }
     let mut run = Run { command, options, terminal, tally: Tally::default(), lost_output: None };
     match Schemas::new(&command.schema, options) {
         Ok(mut schemas) => run.check_all(&mut schemas),
@@ -40,6 +43,7 @@ struct Run<'a> {
 struct Tally {
     files: usize,
     with_schema: usize,
+    fixed: usize,
     errors: usize,
     warnings: usize,
 }
@@ -63,8 +67,25 @@ impl Run<'_> {
     }
 
     fn check_document(&mut self, input: &Input, schemas: &mut Schemas) -> Result<(), Diagnostic> {
-        let document = input.parse(self.options)?;
-        let schema = schemas.find(&document, input);
+        let mut document = input.recover(self.options)?;
+        if self.command.fix {
+            match fix::rewrite(input, &document, self.command.force) {
+                Ok(Some(fixed)) => {
+                    self.tally.fixed += 1;
+                    document = fixed;
+                }
+                outcome => self.report(outcome.err()),
+            }
+        }
+        let mut found = document.errors().to_vec();
+        found.sort_by_key(|error| match error.code() {
+            Code::TooManyErrors => usize::MAX,
+            _ => error.span().map_or(0, |span| span.start),
+        });
+        found.extend(styx_lint::check(&document));
+        self.report(found.into_iter().map(|it| input.blame(it)));
+
+        let schema = schemas.find_recovered(&document, input);
         self.report(schemas.take_remarks());
         if let Some(schema) = schema {
             self.tally.with_schema += 1;
@@ -77,16 +98,21 @@ impl Run<'_> {
         let mut records = RecordStream::open(input, self.options)?;
         self.tally.with_schema += usize::from(schemas.given().is_some());
         while let Some(record) = records.next() {
-            match (record, schemas.given()) {
-                (Err(error), _) => self.report([error]),
-                (Ok(record), Some(schema)) => {
-                    self.report(schema.check(&record).into_iter().map(|it| records.blame(it)));
+            let record = match record {
+                Ok(record) => record,
+                Err(error) => {
+                    self.report([error]);
+                    continue;
                 }
-                (Ok(record), None) => {
-                    let warning = schemas::not_applied(&record, "records need `--schema`");
-                    self.report(warning.map(|warning| records.blame(warning)));
+            };
+            let by_schema: Vec<_> = match schemas.given() {
+                Some(schema) => schema.check(&record).into_iter().collect(),
+                None => {
+                    schemas::not_applied(&record, "records need `--schema`").into_iter().collect()
                 }
-            }
+            };
+            let found = styx_lint::check(&Recovered::from(record)).into_iter().chain(by_schema);
+            self.report(found.map(|it| records.blame(it)));
         }
         Ok(())
     }
@@ -113,6 +139,9 @@ impl Run<'_> {
 
     fn finish(self) -> io::Result<()> {
         let Tally { files, errors, warnings, .. } = self.tally;
+        if self.command.deny_warnings && warnings > 0 {
+            self.terminal.raise(Status::Fault);
+        }
         if self.command.format == ReportFormat::Json {
             let lead = if self.tally.is_clean() { JSON_START } else { "\n" };
             let counts = format!(r#""files":{files},"errors":{errors},"warnings":{warnings}"#);
@@ -144,6 +173,7 @@ impl Tally {
             0 => String::new(),
             some => format!(", {}", count(some, "warning")),
         };
-        format!("{} checked{scope}: {errors}{warnings}", count(self.files, "file"))
+        let fixed = if self.fixed == 0 { String::new() } else { format!(", {} fixed", self.fixed) };
+        format!("{} checked{scope}{fixed}: {errors}{warnings}", count(self.files, "file"))
     }
 }

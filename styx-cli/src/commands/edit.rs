@@ -34,7 +34,7 @@ pub(super) fn run(
     let mut schemas = Schemas::new(&command.schema, options)?;
     terminal.report_all(&schemas.take_remarks());
 
-    let old = input.parse(options)?;
+    let old = input.parse_to_rewrite(options, command.force)?;
     let mut editor = old.editor();
     let edited = edit(&mut editor, &path).and_then(|()| editor.finish());
     let new = edited.map_err(|error| input.blame(error))?;

@@ -62,7 +62,7 @@ fn format_one(
     options: ParseOptions,
     terminal: &mut Terminal,
 ) -> Result<bool, Failure> {
-    let document = input.parse(options)?;
+    let document = input.parse_to_rewrite(options, command.force)?;
     let formatter =
         Formatter::new().compact(command.compact).indent(command.indent).tabs(command.tabs);
     let mut text = formatter.format(&document);

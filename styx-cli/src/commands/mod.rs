@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod edit;
+mod fix;
 mod format;
 mod report;
 mod schema;
@@ -89,11 +90,20 @@ fn verify(
     options: ParseOptions,
     is_right: impl FnOnce(&Document) -> bool,
 ) -> Result<(), Diagnostic> {
-    let (code, reason) = match Document::from_slice(bytes, options) {
-        Ok(document) if is_right(&document) => return Ok(()),
-        Err(error) if error.code() == Code::InputTooLarge => (error.code(), "pass the size limit"),
-        _ => (Code::InvalidEdit, "not read back the same, which is a bug in styx"),
+    match Document::from_slice(bytes, options) {
+        Ok(document) if is_right(&document) => Ok(()),
+        Err(error) if error.code() == Code::InputTooLarge => {
+            Err(left_as_it_was(input, error.code()))
+        }
+        _ => Err(left_as_it_was(input, Code::InvalidEdit)),
+    }
+}
+
+fn left_as_it_was(input: &Input, code: Code) -> Diagnostic {
+    let reason = match code {
+        Code::InputTooLarge => "pass the size limit",
+        _ => "not read back the same, which is a bug in styx",
     };
     let message = format!("the file is left as it was: the result would {reason}");
-    Err(input.blame(DiagnosticBuilder::new(code, message).build()))
+    input.blame(DiagnosticBuilder::new(code, message).build())
 }

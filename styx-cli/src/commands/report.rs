@@ -1,7 +1,7 @@
 //! Diagnostics as JSON, for editors and other tools.
 
 use serde_json::{Value, json};
-use styx_parse::{Diagnostic, Location};
+use styx_parse::{Diagnostic, Fix, Location};
 
 use crate::terminal::severity;
 
@@ -12,7 +12,7 @@ pub(super) fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
     });
     json!({
         "severity": severity(diagnostic),
-        "code": diagnostic.code().as_str(),
+        "code": diagnostic.name(),
         "message": diagnostic.message(),
         "file": diagnostic.file(),
         "location": diagnostic.location().map(location_json),
@@ -20,7 +20,14 @@ pub(super) fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
         "help": diagnostic.help(),
         "notes": diagnostic.notes().collect::<Vec<_>>(),
         "related": related.collect::<Vec<_>>(),
+        "fixes": diagnostic.fixes().iter().map(fix_json).collect::<Vec<_>>(),
     })
+}
+
+fn fix_json(fix: &Fix) -> Value {
+    let edits =
+        fix.edits().map(|(span, text)| json!({"start": span.start, "end": span.end, "text": text}));
+    json!({"label": fix.label(), "certain": fix.is_certain(), "edits": edits.collect::<Vec<_>>()})
 }
 
 fn location_json(location: &Location) -> Value {

@@ -1,0 +1,29 @@
+//! The `--fix` of `styx check`.
+
+use styx_tree::{Code, Diagnostic, Recovered};
+
+use super::left_as_it_was;
+use crate::{foreign::Foreign, in_place, input::Input};
+
+/// Applies the certain fixes to the file that `old` was read from, and gives its new text, if any.
+pub(super) fn rewrite(
+    input: &Input,
+    old: &Recovered,
+    is_forced: bool,
+) -> Result<Option<Recovered>, Diagnostic> {
+    if let Some(format) = Foreign::by_extension(input).filter(|_| !is_forced) {
+        return Err(format.refusal(input));
+    }
+    let (Some(path), Some(fixed)) = (input.path(), styx_lint::fix(old)) else { return Ok(None) };
+    // Half a translation is neither Styx nor something that `styx import` can still read.
+    let is_partial = || !fixed.errors().is_empty() || !styx_lint::check(&fixed).is_empty();
+    if let Some(format) = Foreign::by_content(old).filter(|_| !is_forced && is_partial()) {
+        return Err(format.refusal(input));
+    }
+    let bytes = old.encoding().encode(fixed.source());
+    if bytes.len() > old.options().get_max_size() {
+        return Err(left_as_it_was(input, Code::InputTooLarge));
+    }
+    in_place::replace(path, &old.encoding().encode(old.source()), &bytes)?;
+    Ok(Some(fixed))
+}

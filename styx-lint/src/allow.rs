@@ -1,0 +1,66 @@
+//! The comments that silence lints.
+
+use std::{collections::HashMap, ops::Range};
+
+use styx_tree::Comment;
+
+use crate::text::Text;
+
+/// `// styx: allow(a, b)` or `// styx: allow-file(a, b)`, with any reason after it.
+pub(crate) struct Directive<'d> {
+    is_for_file: bool,
+    /// A comment that is not well formed has none.
+    pub(crate) names: Vec<&'d str>,
+}
+
+impl<'d> Directive<'d> {
+    pub(crate) fn read(comment: Comment<'d>) -> Option<Self> {
+        let rest = comment.text().trim().strip_prefix("styx:")?.trim().strip_prefix("allow")?;
+        let for_file = rest.strip_prefix("-file");
+        let list = for_file.unwrap_or(rest).strip_prefix('(').and_then(|it| it.split_once(')'));
+        let names =
+            list.iter().flat_map(|list| list.0.split([',', ' '])).filter(|it| !it.is_empty());
+        Some(Directive { is_for_file: for_file.is_some(), names: names.collect() })
+    }
+}
+
+/// Where each lint is silenced. Both the starts and the ends of its ranges are in order.
+pub(crate) struct Allowed<'d>(HashMap<&'d str, Vec<Range<usize>>>);
+
+impl<'d> Allowed<'d> {
+    pub(crate) fn new(text: &Text<'d>) -> Self {
+        let mut allowed = Allowed(HashMap::new());
+        // An element is no entry, so a comment also holds for its own line.
+        text.recovered.comments().for_each(|comment| allowed.add(text, comment, comment.span()));
+        let mut walk = text.recovered.walk();
+        while !allowed.0.is_empty() && walk.next().is_some() {
+            let Some(entry) = walk.entry() else { continue };
+            for comment in entry.comments_above().chain(entry.comment_beside()) {
+                allowed.add(text, comment, entry.span());
+            }
+        }
+        for ranges in allowed.0.values_mut() {
+            ranges.sort_by_key(|range| range.start);
+            ranges.dedup_by(|later, earlier| later.end <= earlier.end);
+        }
+        allowed
+    }
+
+    fn add(&mut self, text: &Text<'d>, comment: Comment<'d>, span: Range<usize>) {
+        let Some(directive) = Directive::read(comment) else { return };
+        let range = match directive.is_for_file {
+            true => 0..text.source.len(),
+            false => text.line(span.start).start..text.line(span.end).end,
+        };
+        for name in directive.names {
+            self.0.entry(name).or_default().push(range.clone());
+        }
+    }
+
+    pub(crate) fn covers(&self, name: &str, offset: usize) -> bool {
+        self.0.get(name).is_some_and(|ranges| {
+            let started = &ranges[..ranges.partition_point(|range| range.start <= offset)];
+            started.last().is_some_and(|range| offset < range.end)
+        })
+    }
+}

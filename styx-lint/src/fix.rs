@@ -1,0 +1,70 @@
+//! Applies the certain fixes, in rounds.
+
+use styx_tree::{Fix, Recovered};
+
+use crate::{
+    check::{habits, reportable},
+    text::Text,
+};
+
+/// How often the text may be parsed anew, which keeps the time linear.
+const MAX_ATTEMPTS: usize = 200;
+
+/// The text with the certain fixes of its syntax errors and warnings applied, if there are any.
+///
+/// One fix can bring another to light, so this goes on until none is left or 200 texts have been
+/// tried. A fix that would add to the syntax errors is left out. Line ends stay as they are. The
+/// result is a string, so write it in the [encoding](Recovered::encoding) of the original.
+///
+/// ```
+/// let fixed = styx_lint::fix(&styx_tree::recover("server:\n  port: 80\n")).unwrap();
+/// assert_eq!(fixed.source(), "server {\n  port 80\n}\n");
+/// assert!(styx_lint::fix(&fixed).is_none());
+/// ```
+pub fn fix(recovered: &Recovered) -> Option<Recovered> {
+    let (mut fixed, mut attempts) = (None, MAX_ATTEMPTS);
+    loop {
+        let latest = fixed.as_ref().unwrap_or(recovered);
+        match apply_some(latest, &certain_fixes(latest), &mut attempts) {
+            Some(next) => fixed = Some(next),
+            None => return fixed,
+        }
+    }
+}
+
+fn certain_fixes(recovered: &Recovered) -> Vec<Fix> {
+    let text = Text::new(recovered);
+    let habits = habits(&text);
+    // An error on a later line of a YAML block or a `/* */` comment is in text, not in Styx.
+    let is_inside_habit = |offset: usize| {
+        let line_start = text.line(offset).start;
+        let earlier = &habits[..habits.partition_point(|it| it.1.extent.start < line_start)];
+        let mut extents = earlier.iter().rev().map(|it| &it.1.extent);
+        extents.find(|it| !it.is_empty()).is_some_and(|extent| offset < extent.end)
+    };
+    let first_certain = |fixes: &[Fix]| fixes.iter().find(|fix| fix.is_certain()).cloned();
+    let errors = recovered.errors().iter();
+    let errors = errors.filter(|error| error.span().is_some_and(|it| !is_inside_habit(it.start)));
+    let mut fixes: Vec<_> = errors.filter_map(|error| first_certain(error.fixes())).collect();
+    // Past the cap, an error that a lint's fix added would go uncounted.
+    if recovered.errors().len() <= Recovered::MAX_ERRORS {
+        fixes.extend(reportable(&text, habits).iter().filter_map(|it| first_certain(&it.1.fixes)));
+    }
+    fixes
+}
+
+/// Applies all the fixes, or failing that some of them, without adding to the syntax errors.
+fn apply_some(old: &Recovered, fixes: &[Fix], attempts: &mut usize) -> Option<Recovered> {
+    if fixes.is_empty() {
+        return None;
+    }
+    *attempts = attempts.checked_sub(1)?;
+    let source = Fix::apply(old.source(), fixes).0;
+    let fits = source.len() <= old.options().get_max_size();
+    let new = Recovered::parse_with(source, old.options());
+    if fits && new.source() != old.source() && new.errors().len() <= old.errors().len() {
+        return Some(new);
+    }
+    let (front, back) = (fixes.len() > 1).then(|| fixes.split_at(fixes.len() / 2))?;
+    apply_some(old, front, attempts).or_else(|| apply_some(old, back, attempts))
+}

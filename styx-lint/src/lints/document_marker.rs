@@ -1,0 +1,39 @@
+//! The `---` of YAML and the `+++` of front matter.
+
+use styx_tree::Fix;
+
+use super::Lint;
+use crate::{
+    finding::Finding,
+    text::{Role, Text, Word},
+};
+
+pub(super) const LINT: Lint = Lint {
+    name: "document-marker",
+    reason: "A file holds one document, and `---` is a key in it.",
+    example: "---\nport 80\n",
+    help: "remove it, and give each document a file of its own",
+    find,
+};
+
+fn find(text: &Text<'_>) -> Vec<Finding> {
+    let first = text.words.iter().position(|word| word.role != Role::Comment);
+    let markers = text.each().filter(|&(at, word)| {
+        let is_rule = |sign| word.source.len() >= 3 && word.source.bytes().all(|it| it == sign);
+        word.starts_line
+            && word.is_key()
+            && text.after(at).is_none()
+            && (is_rule(b'-') || is_rule(b'+'))
+    });
+    let finding = |(at, word): (usize, &Word<'_>)| {
+        let number = text.line_number(word.start);
+        let next_line = text.lines.line_span(number + 1).map(|line| line.start);
+        let line = text.line(word.start);
+        let whole_line = next_line.filter(|_| line.end == word.end()).map(|end| line.start..end);
+        let fix = Fix::new("remove it").replace(whole_line.unwrap_or(word.span()), "");
+        // Removing a later one would merge two documents.
+        Finding::new(word.span(), "this is a key, not a document marker")
+            .fix(fix, first == Some(at))
+    };
+    markers.map(finding).collect()
+}

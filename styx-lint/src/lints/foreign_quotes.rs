@@ -1,0 +1,66 @@
+//! Single quotes, curly quotes and backticks.
+
+use styx_tree::Fix;
+
+use super::Lint;
+use crate::{
+    finding::Finding,
+    text::{Text, Word, quoted},
+};
+
+pub(super) const LINT: Lint = Lint {
+    name: "foreign-quotes",
+    reason: "Only straight double quotes enclose text, so any other kind becomes part of it.",
+    example: "name 'web'\n",
+    help: "use straight double quotes",
+    find,
+};
+
+/// Each opening mark, with those that can close it.
+const MARKS: [(char, &str); 8] = [
+    ('\'', "'’"),
+    ('`', "`"),
+    ('‘', "’'"),
+    ('’', "’"),
+    ('“', "”“"),
+    ('”', "”"),
+    ('„', "“”"),
+    ('«', "»"),
+];
+
+fn marks(word: &Word<'_>) -> Option<(char, &'static str)> {
+    MARKS.into_iter().find(|(opener, _)| word.source.starts_with(*opener))
+}
+
+fn find(text: &Text<'_>) -> Vec<Finding> {
+    text.each().filter_map(|(at, word)| quotation(text, at, word)).collect()
+}
+
+fn quotation(text: &Text<'_>, at: usize, first: &Word<'_>) -> Option<Finding> {
+    let (opener, closers) = marks(first)?;
+    let start = first.start + opener.len_utf8();
+    // The search ends at the next mark, so that a line of `'a 'b 'c` is read once.
+    let mut is_past_mark = false;
+    let rest = text
+        .rest_of_line(at)
+        .take_while(|it| !std::mem::replace(&mut is_past_mark, marks(it).is_some()));
+    let (inner, end) =
+        [first].into_iter().chain(rest).filter(|it| it.is_bare()).find_map(|word| {
+            let end = word.start + word.source.trim_end_matches([';', ':']).len();
+            Some((text.source.get(start..end)?.strip_suffix(|it| closers.contains(it))?, end))
+        })?;
+    // A key's colon may not touch a double quote.
+    let tail = &text.source[end..];
+    let has_tail = tail.starts_with([':', ';']);
+    let ends_word =
+        tail.get(1..).is_none_or(|it| it.is_empty() || it.starts_with(char::is_whitespace));
+    let drops_tail = has_tail && ends_word && (tail.starts_with(';') || first.is_key());
+    let fits = !inner.contains([opener, '"', '(', ')', '{', '}']) && has_tail == drops_tail;
+    let fix = Fix::new("use double quotes")
+        .replace(first.start..end + usize::from(drops_tail), quoted(inner));
+    // Backticks may be meant for a shell, and formats differ on backslashes in single quotes.
+    let is_certain = !"`«".contains(opener) && !inner.contains('\\') && !has_tail;
+    let finding = Finding::new(first.start..end, "these quotes are part of the text");
+    let extent = first.start..end + usize::from(has_tail);
+    Some(finding.extent(extent).fix(fits.then_some(fix), is_certain))
+}
