@@ -25,6 +25,7 @@ pages! {
     json_schema "docs/json-schema.md",
     language "docs/language.md",
     limits "docs/limits.md",
+    lints "docs/lints.md",
     marked_types "docs/marked-types.md",
     performance "docs/performance.md",
     schemas "docs/schemas.md",

@@ -3,9 +3,11 @@
 mod check;
 mod convert;
 mod edit;
+mod foreign;
 mod format;
 mod import;
 mod limits;
+mod lints;
 #[cfg(unix)]
 mod manual;
 mod query;
