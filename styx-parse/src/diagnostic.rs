@@ -122,9 +122,8 @@ impl DiagnosticBuilder {
         self
     }
 
-    pub(crate) fn with_only_fixes(mut self, fixes: &[Fix]) -> Self {
-        self.fixes.0 = fixes.to_vec();
-        self
+    pub(crate) fn clear_fixes(&mut self) {
+        self.fixes.0.clear();
     }
 
     /// Moves every place that names no file past `lines` lines and `bytes` bytes, for a source

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use styx_parse::internal::{Kind, recover as read_on};
+use styx_parse::internal::{Kind, recover as read_on, spell_key, spell_value};
 
 use crate::{
     Code, Comment, Diagnostic, Document, Encoding, Found, Object, ParseOptions, Token, Value, Walk,
@@ -52,7 +52,8 @@ impl Recovered {
     }
 
     /// The syntax errors. The first is the one that [`parse`](crate::parse) gives, and the others
-    /// are in the order of the source. A line has at most one.
+    /// are in the order of the source. A line has at most one, beside a block that it opens and
+    /// that is never closed.
     pub fn errors(&self) -> &[Diagnostic] {
         self.0.damage.as_ref().map_or(&[], |damage| &damage.errors)
     }
@@ -157,9 +158,41 @@ impl Handle<'_> {
         let first = damage.incomplete.partition_point(|&position| position < value.position);
         let nearest = damage.incomplete.get(first).map(|position| position - value.position);
         match fault.code() {
-            Code::UnknownKey | Code::DuplicateKey | Code::Deprecated | Code::TooManyErrors => false,
+            Code::TooManyErrors => false,
+            Code::UnknownKey | Code::DuplicateKey | Code::Deprecated => value.value().is_broken(),
             Code::MissingField | Code::WrongLength | Code::TypeMismatch => nearest == Some(0),
             _ => nearest.is_some_and(|distance| distance < value.subtree().len()),
         }
     }
+}
+
+/// A value of a broken tree, on one line. The text between its parts cannot be trusted, so none of
+/// it is kept, and a broken value is `@`.
+pub(crate) fn without_layout(value: Value<'_>) -> String {
+    let (mut text, mut closers, mut walk) = (String::new(), Vec::new(), value.walk());
+    let depth = walk.path().segments().len();
+    while let Some(value) = walk.next() {
+        let level = walk.path().segments().len() - depth;
+        text.extend(closers.drain(level..).rev());
+        let entry = walk.entry().filter(|_| level > 0);
+        if level > 0 && !text.ends_with(['{', '(']) {
+            text.push_str(if entry.is_some() { ", " } else { " " });
+        }
+        if let Some(key) = entry.map(|entry| entry.key()) {
+            let name = key.text();
+            text.extend([&if key.is_scalar() { spell_key(&name) } else { name.clone() }, " "]);
+        }
+        match value {
+            Value::Unit(_) => text.push('@'),
+            Value::Scalar(scalar) => text.push_str(&spell_value(&scalar.text())),
+            container => {
+                let [opener, closer] =
+                    if container.as_object().is_some() { ['{', '}'] } else { ['(', ')'] };
+                text.push(opener);
+                closers.push(closer);
+            }
+        }
+    }
+    text.extend(closers.into_iter().rev());
+    text
 }

@@ -21,6 +21,7 @@ pub const TARGETS: &[Target] = &[
     ("edit", edit),
     ("schema", schema),
     ("twins", twins),
+    ("recover", recover),
 ];
 
 /// Stands between the schema and the document in an input of [`schema`].
@@ -32,6 +33,13 @@ pub fn tree(input: &[u8]) {
     let Ok((source, encoding)) = styx_parse::decode(bytes) else { return };
     assert_eq!(encoding.encode(&source), bytes);
     super::tree_is_faithful(&source, Switches(*switches).parse());
+}
+
+/// Recovery keeps every byte, and agrees with `parse`.
+pub fn recover(input: &[u8]) {
+    if let Some((switches, _, source)) = split(input) {
+        super::recovery::recovery_agrees(source, switches.parse());
+    }
 }
 
 /// The streaming path and the tree path agree.

@@ -5,6 +5,7 @@
 mod edit;
 mod format;
 pub mod fuzz;
+pub mod recovery;
 mod schema;
 mod shapes;
 mod tree;

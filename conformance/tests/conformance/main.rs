@@ -3,6 +3,7 @@
 mod catalogue;
 mod ours;
 mod proof;
+mod recovery;
 #[cfg(unix)]
 mod runner;
 

@@ -20,12 +20,12 @@ use styx_tree::{Document, Syntax};
 use crate::CASES;
 
 /// One generator for each round, so that a round does not depend on those before it.
-fn rounds(count: u64) -> impl Iterator<Item = Rng> {
+pub(crate) fn rounds(count: u64) -> impl Iterator<Item = Rng> {
     let scale = std::env::var("STYX_PROOF_SCALE").map_or(1, |scale| scale.parse().unwrap());
     (0..count * scale).map(Rng::with_seed)
 }
 
-fn texts() -> impl Iterator<Item = (&'static Case, &'static str)> {
+pub(crate) fn texts() -> impl Iterator<Item = (&'static Case, &'static str)> {
     CASES.iter().filter_map(|case| Some((case, str::from_utf8(&case.input).ok()?)))
 }
 

@@ -37,8 +37,15 @@ impl Reader<'_> {
         if self.error.is_none() {
             self.error = Some(self.describe(fault, pos));
         }
-        self.frame.kind = OUTSIDE;
+        self.fault = Some((fault, pos, std::mem::replace(&mut self.frame.kind, OUTSIDE)));
         Stop
+    }
+
+    /// Undoes the stop, for recovery alone, and gives the fault and its position.
+    pub(super) fn restart(&mut self) -> Option<(Fault, usize)> {
+        let (fault, pos, kind) = self.fault.take()?;
+        self.frame.kind = kind;
+        Some((fault, pos))
     }
 
     /// The last key of the innermost container, if it is an object that has one.

@@ -98,6 +98,8 @@ pub struct Reader<'a> {
     /// The start of a comment that runs to the end of the input.
     last_comment: Option<usize>,
     error: Option<Diagnostic>,
+    /// The latest fault, its position, and the kind of the container that it was in.
+    fault: Option<(Fault, usize, Kind)>,
 }
 
 impl<'a> Reader<'a> {
@@ -122,7 +124,14 @@ impl<'a> Reader<'a> {
             unescaped: None,
             last_comment: None,
             error: None,
+            fault: None,
         }
+    }
+
+    /// A reader for a caller that needs no words for its errors, or finds them itself.
+    fn unworded(source: &'a str, options: ParseOptions) -> Self {
+        let error = Some(crate::DiagnosticBuilder::new(crate::Code::Custom, "").build());
+        Reader { error, ..Reader::new(source, options) }
     }
 
     /// The text being read.

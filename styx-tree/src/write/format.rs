@@ -149,6 +149,9 @@ impl Layout<'_> {
     };
 
     pub(crate) fn render(&self, value: Value<'_>) -> String {
+        if value.document().damage.is_some() {
+            return crate::recovered::without_layout(value);
+        }
         let mut printer = Printer::new(Handle::of(value), self);
         printer.walk(false);
         printer.out

@@ -14,24 +14,52 @@ impl Reader<'_> {
         (frame.start as usize, open, close)
     }
 
-    pub(super) fn unclosed(&self) -> Builder {
+    pub(in crate::parser) fn never_closed(&self) -> Builder {
         let (start, open, close) = self.brackets();
-        let message = format!("this `{open}` is never closed");
-        let error = self.in_container(Code::UnclosedDelimiter, start..start + 1, message);
+        self.in_container(
+            Code::UnclosedDelimiter,
+            start..start + 1,
+            format!("this `{open}` is never closed"),
+        )
+        .help(format!("add a `{close}` after its last item"))
+    }
+
+    /// `after` is where the indentation says that `opener` belongs.
+    pub(in crate::parser) fn never_opened(
+        &self,
+        closer: usize,
+        after: usize,
+        opener: char,
+    ) -> Builder {
+        self.stray_closer(closer)
+            .related(
+                format!("by the indentation, a `{opener}` is missing"),
+                self.locate(after..after),
+            )
+            .help(format!("add the missing `{opener}`"))
+    }
+
+    pub(in crate::parser) fn stray_closer(&self, pos: usize) -> Builder {
+        let message = format!("this `{}` closes nothing", self.byte(pos) as char);
+        self.in_container(Code::UnexpectedDelimiter, pos..pos + 1, message)
+            .help("remove it, or quote the text that holds it")
+    }
+
+    pub(super) fn unclosed(&self) -> Builder {
+        let ((start, _, close), error) = (self.brackets(), self.never_closed());
         match self.misaligned_opener(start) {
             Some(inner) => error
                 .related("by its indentation, the one left open is", self.locate(inner..inner + 1))
                 .help(format!("add the missing `{close}`")),
-            None => error.help(format!("add a `{close}` after its last item")),
+            None => error,
         }
     }
 
     /// When a closer is missing, each later one closes the wrong bracket and the outermost is
     /// left. The first bracket whose closer is indented less than itself is the likely culprit.
     fn misaligned_opener(&self, outermost: usize) -> Option<usize> {
-        let mut reader = Reader::new(self.source, self.options);
         // Its own error at the end of the input must not start this search again.
-        reader.error = Some(Builder::new(Code::UnclosedDelimiter, "").build());
+        let mut reader = Reader::unworded(self.source, self.options);
         reader.open_root().ok()?;
         let mut entry = Entry::default();
         let indentation_before = |closer: usize| {
@@ -56,17 +84,11 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn unexpected_closer(&self, pos: usize) -> Builder {
+    pub(in crate::parser) fn unexpected_closer(&self, pos: usize) -> Builder {
         let found = self.byte(pos) as char;
         let span = pos..pos + 1;
         if !matches!(self.delimited_frame().kind, Kind::Braced | Kind::Sequence) {
-            return self
-                .in_container(
-                    Code::UnexpectedDelimiter,
-                    span,
-                    format!("this `{found}` closes nothing"),
-                )
-                .help("remove it, or quote the text that holds it");
+            return self.stray_closer(pos);
         }
         let (start, open, close) = self.brackets();
         self.in_container(

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Builder, quoted};
+use super::{
+    Builder, quoted,
+    values::{as_sequence, in_quotes},
+};
 use crate::{
-    Code,
+    Code, Fix,
     diagnostic::excerpt,
     parser::{Kind, Node, Reader},
     quote::spell_value,
@@ -63,7 +66,7 @@ impl Reader<'_> {
     }
 
     /// The key whose last segment is `segment`, with its dotted prefix.
-    fn whole_key(&self, segment: Range<usize>) -> String {
+    pub(super) fn whole_key(&self, segment: Range<usize>) -> String {
         self.shown(self.key_start(segment.start)..segment.end)
     }
 
@@ -101,20 +104,40 @@ impl Reader<'_> {
     }
 
     pub(super) fn not_a_value(&self, pos: usize) -> Builder {
-        let as_text = || format!("for text, write `{}`", quoted(&self.source[self.run(pos)]));
         match self.current_key() {
             Some(key) if self.byte(pos) == b'=' && self.frame.kind != Kind::Attributes => {
                 self.equals_after_key(key.span(), pos, Self::in_child)
             }
-            _ if self.byte(pos) == b'=' => self
-                .in_child(
-                    Code::UnexpectedEquals,
-                    pos..pos + 1,
-                    "a bare scalar cannot start with `=`",
-                )
-                .help(as_text()),
-            _ => self.nameless_attribute(pos).help(as_text()),
+            key if self.byte(pos) == b'=' => {
+                let message = "a bare scalar cannot start with `=`";
+                // In `foo>=1.2`, what was taken for the name of an attribute is a part of the text.
+                let start = key.map_or(pos, |key| key.start as usize);
+                self.as_text(self.in_child(Code::UnexpectedEquals, pos..pos + 1, message), start)
+            }
+            _ => self.as_text(self.nameless_attribute(pos), pos),
         }
+    }
+
+    /// Advises quotes around the word at `start`, and offers them if it is the whole value.
+    fn as_text(&self, error: Builder, start: usize) -> Builder {
+        let word = self.whole_word(start).unwrap_or(self.run(start));
+        let error = error.help(format!("for text, write `{}`", quoted(&self.source[word.clone()])));
+        match self.is_whole_value(word.clone()) {
+            true if word.len() > 2 => error.fix(self.quoting(word).certain()),
+            _ => error,
+        }
+    }
+
+    /// Whether `word` has white space before it, and nothing after it that could be more of it.
+    fn is_whole_value(&self, word: Range<usize>) -> bool {
+        let is_element = self.delimited_frame().kind == Kind::Sequence;
+        let after = scan::skip_blanks(self.bytes(), word.end);
+        let is_first = |key: Node| scan::skip_blanks(self.bytes(), key.end as usize) == word.start;
+        let follows_key = self.frame.kind == Kind::Attributes
+            && self.frame.start as usize == word.start
+            || self.frame.kind != Kind::Attributes && self.current_key().is_some_and(is_first);
+        !self.source[word.clone()].contains('"')
+            && (is_element || follows_key && scan::at_no_value(self.bytes(), after))
     }
 
     fn nameless_attribute(&self, pos: usize) -> Builder {
@@ -131,14 +154,13 @@ impl Reader<'_> {
         sign: usize,
         error: ErrorIn<Self>,
     ) -> Builder {
-        let value = self.rest_of_entry(sign + 1);
-        let entry = format!("{} {}", self.whole_key(key), excerpt(value));
-        let help = match value.starts_with('=') {
-            true => format!("for text, write `{}`", quoted(self.rest_of_entry(sign))),
-            false => format!("write `{}`", entry.trim_end()),
-        };
-        let message = "a key and its value are separated by a space, not `=`";
-        error(self, Code::UnexpectedEquals, sign..sign + 1, message.into()).help(help)
+        let signs = if self.byte(sign + 1) == b'>' { "=>" } else { "=" };
+        let message = format!("a key and its value are separated by a space, not `{signs}`");
+        let error = error(self, Code::UnexpectedEquals, sign..sign + 1, message);
+        match self.rest_of_entry(sign + 1).starts_with('=') {
+            true => error.help(format!("for text, write `{}`", quoted(self.rest_of_entry(sign)))),
+            false => self.with_space_instead(error, key, sign + signs.len()),
+        }
     }
 
     pub(super) fn after_key(&self, start: usize, pos: usize) -> Builder {
@@ -155,20 +177,16 @@ impl Reader<'_> {
                     pos..pos + 1,
                     "an attribute cannot stand where a key belongs")
                 .help(format!("write `{entry}`; attributes that belong together go on one line, after their key")),
-            b':' => self
-                .in_container(
-                    Code::MissingSpace,
-                    pos..pos + 1,
-                    "a key and its value are separated by a space, not `:`",
-                )
-                .help(format!("write `{entry}`")),
+            b':' => {
+                let message = "a key and its value are separated by a space, not `:`";
+                let error = self.in_container(Code::MissingSpace, pos..pos + 1, message);
+                self.with_space_instead(error, start..pos, pos + 1)
+            }
             _ => {
                 let key = self.whole_key(start..pos);
-                self.in_container(Code::MissingSpace,
-                    self.character(pos),
-                    format!("the key `{key}` needs a space after it"),
-                )
-                .help(format!("write `{key} {}`", excerpt(self.rest_of_entry(pos))))
+                let message = format!("the key `{key}` needs a space after it");
+                let error = self.in_container(Code::MissingSpace, self.character(pos), message);
+                self.with_space_instead(error, start..pos, pos)
             }
         }
     }
@@ -180,12 +198,37 @@ impl Reader<'_> {
             true => format!("write the tag `@{word}{next}…`, "),
             false => String::new(),
         };
-        self.in_child(
-            Code::MissingSpace,
-            pos..pos + 1,
-            format!("`{next}` directly follows `{word}`"),
-        )
-        .help(format!("{tag}add a space, or quote the whole text"))
+        let message = format!("`{next}` directly follows `{word}`");
+        let error = self.in_child(Code::MissingSpace, pos..pos + 1, message);
+        if word.starts_with('[') {
+            return self.as_list(error, start);
+        } else if self.source[..pos].ends_with('$') && next != '"' {
+            return self.as_text(error.note("Styx expands no variables"), start);
+        }
+        let error = error.help(format!("{tag}add a space, or quote the whole text"));
+        let word = self.whole_word(start).filter(|word| self.is_whole_value(word.clone()));
+        word.into_iter().fold(error, |error, word| error.fix(self.quoting(word)))
+    }
+
+    /// Advises the sequence that the list in square brackets at `start` stands for.
+    fn as_list(&self, error: Builder, start: usize) -> Builder {
+        let line = self.source[start..].lines().next().unwrap_or("");
+        let list = line.find(']').map(|end| &line[..=end]);
+        let is_last = |list: &&str| {
+            scan::at_no_value(self.bytes(), scan::skip_blanks(self.bytes(), start + list.len()))
+        };
+        let Some((list, sequence)) =
+            list.filter(is_last).and_then(|list| Some((list, as_sequence(list)?)))
+        else {
+            return error.help("sequences are written in parentheses, like `(80 443)`");
+        };
+        let key = self.current_key().filter(|_| self.frame.kind != Kind::Attributes);
+        let name = key.map_or(String::new(), |key| self.whole_key(key.span()) + " ");
+        let help =
+            format!("sequences are written in parentheses: write `{name}{}`", excerpt(&sequence));
+        let fix = Fix::new("write it as a sequence").replace(self.span_of(list), sequence);
+        // With no comma, the brackets may be a part of some text.
+        error.help(help).fix(if list.contains([',', '"']) { fix.certain() } else { fix })
     }
 
     pub(super) fn after_value(&self, pos: usize) -> Builder {
@@ -216,9 +259,51 @@ impl Reader<'_> {
             "`{}` already has a value, so `{shown}` is one too many",
             self.shown(key.span())
         );
-        let error =
-            self.in_child(Code::ExtraValue, word, message).help(self.extra_value_help(key, pos));
-        self.with_runaway_quote(error)
+        let error = self.in_child(Code::ExtraValue, word, message);
+        let start = scan::skip_blanks(self.bytes(), key.end as usize);
+        if self.byte(start) == b'[' && !self.rest_of_entry(pos).starts_with('#') {
+            return self.as_list(error, start);
+        }
+        let error = error.help(self.extra_value_help(key, pos));
+        self.with_runaway_quote(
+            self.extra_value_fix(key, pos).into_iter().fold(error, Builder::fix),
+        )
+    }
+
+    fn extra_value_fix(&self, key: Node, pos: usize) -> Option<Fix> {
+        let start = scan::skip_blanks(self.bytes(), key.end as usize);
+        let (whole, first) = (self.rest_of_entry(start), self.key_start(key.start as usize));
+        let marks =
+            |at: usize| self.source[at..].bytes().take_while(|byte| b"#;".contains(byte)).count();
+        let starts_line = self.source[..first]
+            .trim_end_matches([' ', '\t'])
+            .chars()
+            .next_back()
+            .is_none_or(|c| c == '\n');
+        let comment =
+            [first, pos].into_iter().find(|&at| marks(at) > 0 && (at == pos || starts_line));
+        if let Some(at) = comment {
+            // A bracket that closes later on the line would become a part of the comment.
+            let frame = self.delimited_frame();
+            let is_inline =
+                frame.kind != Kind::Root && !self.source[frame.start as usize..at].contains('\n');
+            let is_clear =
+                self.byte(at + marks(at)) == b' ' && (at == first || self.byte(at) == b'#');
+            let fix = Fix::new("start the comment with `//`").replace(at..at + marks(at), "//");
+            return (!is_inline && self.byte(at + marks(at)) != b'/')
+                .then(|| if is_clear { fix.certain() } else { fix });
+        }
+        let is_text =
+            !whole.contains(['"', '(', ')', '{', '}', '@', '\n']) && self.span_of(whole).end > pos;
+        match self.restyled(whole) {
+            Some(text) => {
+                Some(Fix::new("use double quotes").replace(self.span_of(whole), text).certain())
+            }
+            None => is_text.then(|| {
+                Fix::new("put it in quotes").replace(self.span_of(whole), in_quotes(whole))
+            }),
+        }
+        .filter(|_| self.span_of(whole).end > pos)
     }
 
     /// A quoted value that spans lines, with something wrong after it, probably lost its end.
@@ -268,8 +353,6 @@ impl Reader<'_> {
                 _ => self.shown(self.word(pos)),
             };
             format!("a tag touches its payload: write `{}{payload}`", excerpt(value))
-        } else if is_word && value.starts_with('[') {
-            "sequences are written in parentheses, like `(80 443)`".to_owned()
         } else if is_word && rest.starts_with('{') {
             format!("for nested keys, write `{name}.{} {{`", excerpt(value))
         } else if is_word && !rest.contains(['"', '(', '{']) {
@@ -311,9 +394,20 @@ impl Reader<'_> {
                 "remove or rename one of them".to_owned(),
             ),
         };
-        self.in_child(code, key.span(), message)
-            .related(label, self.locate(first.span()))
-            .help(help)
+        let error =
+            self.in_child(code, key.span(), message).related(label, self.locate(first.span()));
+        let indentation = |key: Node| {
+            let lead = self.source[..key.start as usize].trim_end_matches([' ', '\t']);
+            lead.ends_with('\n').then_some(key.start as usize - lead.len())
+        };
+        match (indentation(first), indentation(key)) {
+            _ if name.starts_with('#') => error.help("comments start with `//`"),
+            _ if name == "-" => error.help("sequences are written in parentheses, like `(80 443)`"),
+            (Some(above), Some(below)) if above != below => error
+                .note("the two are indented differently, so a bracket may be missing")
+                .help(help),
+            _ => error.help(help),
+        }
     }
 }
 

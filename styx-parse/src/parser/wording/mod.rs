@@ -3,21 +3,19 @@
 mod brackets;
 mod entries;
 mod scalars;
+mod values;
 
 use std::ops::Range;
 
 use super::{Fault, Kind, Node, Reader, read_scalar, string::LONGEST_HEREDOC_NAME};
 use crate::{
-    Code, Diagnostic, Location,
+    Code, Diagnostic, Fix, Location,
     diagnostic::{DiagnosticBuilder as Builder, excerpt},
-    quote::push_quoted,
     scan,
 };
 
 fn quoted(text: &str) -> String {
-    let mut quoted = String::new();
-    push_quoted(&excerpt(text), &mut quoted);
-    quoted
+    values::in_quotes(&excerpt(text))
 }
 
 impl Reader<'_> {
@@ -34,6 +32,24 @@ impl Reader<'_> {
         );
         let general = judges_what_is_there.then(|| self.stray_character(fault, pos)).flatten();
         general.unwrap_or_else(|| self.specific(fault, pos)).build()
+    }
+
+    pub(super) fn too_many_errors(&self, pos: usize, most: usize) -> Builder {
+        let message = format!("there are more than {most} syntax errors, so reading stopped here");
+        Builder::new(Code::TooManyErrors, message)
+            .at(self.source, pos..pos)
+            .help("mend those first")
+    }
+
+    /// Makes plain comments of the doc comments from `pos` to the end of their object.
+    fn without_third_slashes(&self, pos: usize) -> Fix {
+        let lines =
+            self.source[pos..].lines().map(|line| line.trim_start_matches([' ', '\t', ',']));
+        lines
+            .take_while(|line| line.is_empty() || line.starts_with("//"))
+            .filter(|line| line.starts_with("///") && !line.starts_with("////"))
+            .map(|line| self.span_of(line).start)
+            .fold(Fix::new("make it a plain comment"), |fix, at| fix.replace(at..at + 1, ""))
     }
 
     /// An error in the latest child of the innermost container.
@@ -73,7 +89,7 @@ impl Reader<'_> {
 
     /// What is left of the line from `pos`, up to a comment or the end of a one-line object.
     fn rest_of_entry(&self, pos: usize) -> &str {
-        let line = self.source[pos..].lines().next().unwrap_or("");
+        let line = self.source[pos..].lines().next().unwrap_or(&self.source[pos..]);
         let line = line.split(" //").next().unwrap_or(line);
         let is_in_braces = self.delimited_frame().kind == Kind::Braced && !line.contains('{');
         line.split(|c| is_in_braces && matches!(c, '}' | ',')).next().unwrap_or(line).trim()
@@ -94,7 +110,8 @@ impl Reader<'_> {
                     pos..pos + 1,
                     "the elements of a sequence are separated by white space, not commas",
                 )
-                .help("remove the comma, as in `(80 443)`, or quote the text that holds it"),
+                .help("remove the comma, as in `(80 443)`, or quote the text that holds it")
+                .fix(self.without_commas(pos)),
             ),
             Some(character) if scan::is_forbidden(character) => {
                 Some(self.forbidden_character(pos, character))
@@ -138,10 +155,9 @@ impl Reader<'_> {
                 .help(format!("write `{{{} …}}`, or quote the text", self.shown(start..pos))),
             Fault::DanglingDoc => self
                 .in_container(Code::DanglingDocComment, pos..pos + self.source[pos..].lines().next().map_or(0, str::len), "this doc comment has no entry after it")
-                .help("use `//` for a plain comment"),
-            Fault::UnclosedQuote => self
-                .in_scalar(Code::UnclosedScalar, pos..pos + 1, "this quote is never closed")
-                .help("add a closing `\"`"),
+                .help("use `//` for a plain comment")
+                .fix(self.without_third_slashes(pos)),
+            Fault::UnclosedQuote => self.unclosed_quote(pos),
             Fault::UnclosedRaw { hashes } => self
                 .in_scalar(Code::UnclosedScalar, pos..pos + hashes + 2, "this raw scalar is never closed")
                 .help(format!("end it with `\"{}`", excerpt(&"#".repeat(hashes)))),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Builder;
-use crate::{Code, parser::Reader, scan, text};
+use crate::{Code, Fix, parser::Reader, scan, text};
 
 impl Reader<'_> {
     pub(super) fn forbidden_character(&self, pos: usize, character: char) -> Builder {
@@ -17,6 +17,45 @@ impl Reader<'_> {
         };
         let message = format!("{name} (U+{:04X}) cannot stand outside quotes", character as u32);
         self.in_container(Code::InvalidCharacter, self.character(pos), message).help(help)
+    }
+
+    pub(super) fn unclosed_quote(&self, pos: usize) -> Builder {
+        let error = self
+            .in_scalar(Code::UnclosedScalar, pos..pos + 1, "this quote is never closed")
+            .help("add a closing `\"`");
+        let line = self.source[pos..].lines().next().unwrap_or("").trim_end();
+        let is_value =
+            self.current_key().is_some_and(|key| (self.pos..pos).contains(&(key.start as usize)));
+        // With a bracket, comma or comment in it, the end of the line need not be that of the text.
+        if line.contains(['{', '}', '(', ')', ',', '\\'])
+            || line.contains(" //")
+            || !is_value && !self.in_sequence()
+        {
+            return error;
+        }
+        error.fix(
+            Fix::new("close the quote at the end of its line")
+                .replace(pos + line.len()..pos + line.len(), "\""),
+        )
+    }
+
+    /// Offers to make a raw scalar of the one-line quoted text that holds `pos`.
+    fn with_raw_fix(&self, error: Builder, pos: usize) -> Builder {
+        let opening =
+            self.source[..pos].rfind(['"', '\n']).filter(|&at| self.source[..=at].ends_with(" \""));
+        let closing = self.source[pos..].find(['"', '\n']).map(|at| pos + at);
+        match (opening, closing) {
+            (Some(at), Some(end))
+                if self.byte(end) == b'"'
+                    && scan::at_boundary(self.bytes(), end + 1)
+                    && self.byte(end - 1) != b'\\' =>
+            {
+                error.fix(
+                    Fix::new("make it a raw scalar, which has no escapes").replace(at..at, "r"),
+                )
+            }
+            _ => error,
+        }
     }
 
     /// An error in a quoted or raw scalar, which may be a key that is not recorded yet.
@@ -80,8 +119,11 @@ impl Reader<'_> {
                 .help("remove it, since quotes may span lines, or write `\\\\` for a backslash"),
             None if self.byte(pos + 1) == b'u' => error(pos + 2, "needs hex digits")
                 .help("write `\\u00e9` or `\\u{e9}`, or `\\\\` for a backslash"),
-            None => error(self.character(pos + 1).end, "is not an escape")
-                .help("write `\\\\` for a backslash, or use a raw scalar: `r\"C:\\dir\"`"),
+            None => self.with_raw_fix(
+                error(self.character(pos + 1).end, "is not an escape")
+                    .help("write `\\\\` for a backslash, or use a raw scalar: `r\"C:\\dir\"`"),
+                pos,
+            ),
         }
     }
 }
