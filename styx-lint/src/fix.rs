@@ -35,21 +35,38 @@ pub fn fix(recovered: &Recovered) -> Option<Recovered> {
 fn certain_fixes(recovered: &Recovered) -> Vec<Fix> {
     let text = Text::new(recovered);
     let habits = habits(&text);
-    // An error on a later line of a YAML block or a `/* */` comment is in text, not in Styx.
-    let is_inside_habit = |offset: usize| {
-        let line_start = text.line(offset).start;
-        let earlier = &habits[..habits.partition_point(|it| it.1.extent.start < line_start)];
-        let mut extents = earlier.iter().rev().map(|it| &it.1.extent);
-        extents.find(|it| !it.is_empty()).is_some_and(|extent| offset < extent.end)
+    // What a marker such as `|` or `#` introduces is the author's text, not Styx to be mended.
+    let prose = habits.iter().map(|it| &it.1).filter(|it| it.extent.end > it.span.end);
+    let prose: Vec<_> = prose.map(|it| it.span.start + 1..it.extent.end).collect();
+    let is_in_prose = |offset: usize| {
+        prose
+            .get(prose.partition_point(|it| it.end <= offset))
+            .is_some_and(|it| it.contains(&offset))
     };
     let first_certain = |fixes: &[Fix]| fixes.iter().find(|fix| fix.is_certain()).cloned();
-    let errors = recovered.errors().iter();
-    let errors = errors.filter(|error| error.span().is_some_and(|it| !is_inside_habit(it.start)));
-    let mut fixes: Vec<_> = errors.filter_map(|error| first_certain(error.fixes())).collect();
+    let fixes = recovered.errors().iter().filter_map(|error| first_certain(error.fixes()));
+    let mut fixes: Vec<_> = fixes.filter(|fix| !start(fix).is_some_and(is_in_prose)).collect();
     // Past the cap, an error that a lint's fix added would go uncounted.
     if recovered.errors().len() <= Recovered::MAX_ERRORS {
         fixes.extend(reportable(&text, habits).iter().filter_map(|it| first_certain(&it.1.fixes)));
     }
+    outermost(fixes)
+}
+
+fn start(fix: &Fix) -> Option<usize> {
+    fix.edits().next().map(|edit| edit.0.start)
+}
+
+/// Leaves for a later round each fix that lies in or touches another, even one that must wait
+/// itself: the colons inside a block are what makes the block's own fix certain.
+fn outermost(mut fixes: Vec<Fix>) -> Vec<Fix> {
+    fixes.sort_by_key(start);
+    let mut reached = None;
+    fixes.retain(|fix| {
+        let is_clear = start(fix) > reached;
+        reached = reached.max(fix.edits().last().map(|edit| edit.0.end));
+        is_clear
+    });
     fixes
 }
 

@@ -106,6 +106,12 @@ impl<'d> Text<'d> {
             .find(|&it| self.words[it].starts_line && !self.words[it].is_remark())
     }
 
+    /// The position of the first word of the line before, comments aside, if `at` starts a line.
+    pub(crate) fn previous_line(&self, at: usize) -> Option<usize> {
+        let before = self.words[at].starts_line.then(|| &self.words[..at])?;
+        before.iter().rposition(|word| word.starts_line && !word.is_remark())
+    }
+
     pub(crate) fn line_number(&self, offset: usize) -> usize {
         self.lines.position(offset).0
     }

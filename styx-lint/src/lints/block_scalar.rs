@@ -3,7 +3,10 @@
 use styx_tree::Fix;
 
 use super::Lint;
-use crate::{finding::Finding, text::Text};
+use crate::{
+    finding::Finding,
+    text::{Text, Word},
+};
 
 pub(super) const LINT: Lint = Lint {
     name: "block-scalar",
@@ -16,12 +19,10 @@ pub(super) const LINT: Lint = Lint {
 fn find(text: &Text<'_>) -> Vec<Finding> {
     let mut found: Vec<Finding> = Vec::new();
     for (at, key) in text.each().filter(|(_, word)| word.starts_line && word.is_key()) {
-        let is_sign = |it: &str| matches!(it, "|" | "|-" | "|+" | ">" | ">-" | ">+");
-        let Some(sign) = text.after(at).filter(|it| is_sign(it.source)) else { continue };
-        if text.after(at + 1).is_some() || found.last().is_some_and(|it| key.start < it.extent.end)
-        {
-            continue;
-        }
+        let is_sign = |it: &&Word<'_>| matches!(it.source, "|" | "|-" | "|+" | ">" | ">-" | ">+");
+        let last = text.rest_of_line(at).take_while(|it| !it.source.starts_with('#')).last();
+        let is_new = found.last().is_none_or(|it| it.extent.end <= key.start);
+        let Some(sign) = last.filter(is_sign).filter(|_| is_new) else { continue };
         // The lines are text, so what Styx made of their quotes and comments does not count.
         let (number, outer) = (text.line_number(key.start), text.indentation(at).len());
         let lines = (number + 1..).map_while(|number| text.lines.line_span(number));
@@ -34,6 +35,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let below = &text.source[sign.end()..end];
         let line_break = if below.starts_with("\r\n") { "\r\n" } else { "\n" };
         let fits = sign.source == "|"
+            && text.after(at).is_some_and(|it| it.start == sign.start)
             && below.starts_with(line_break)
             && block.iter().all(|(_, line)| line.trim() != "END" && blanks(line) >= blanks(first));
         let name = key.source.strip_suffix(':');

@@ -52,7 +52,7 @@ fn has_phrase(words: &[Word<'_>]) -> bool {
     let is_item = |word: &Word<'_>| !matches!(word.role, Role::Punctuation | Role::Comment);
     let mut items =
         words.windows(2).filter(|pair| pair.iter().all(is_item) && !pair[1].starts_line);
-    items.any(|pair| !pair[0].source.ends_with('[') && !pair[1].source.starts_with(']'))
+    items.any(|pair| !pair[0].source.ends_with('['))
 }
 
 /// The same list in parentheses, if each item is one scalar or such a list.

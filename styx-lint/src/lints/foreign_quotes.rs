@@ -16,6 +16,8 @@ pub(super) const LINT: Lint = Lint {
     find,
 };
 
+const MESSAGE: &str = "these quotes are part of the text";
+
 /// Each opening mark, with those that can close it.
 const MARKS: [(char, &str); 8] = [
     ('\'', "'’"),
@@ -33,17 +35,33 @@ fn marks(word: &Word<'_>) -> Option<(char, &'static str)> {
 }
 
 fn find(text: &Text<'_>) -> Vec<Finding> {
-    text.each().filter_map(|(at, word)| quotation(text, at, word)).collect()
+    let mut found: Vec<_> =
+        text.each().filter_map(|(at, word)| quotation(text, at, word)).collect();
+    found.extend(triple_quotations(text));
+    found
+}
+
+/// The text of several lines that TOML puts between triple quotes.
+fn triple_quotations(text: &Text<'_>) -> Vec<Finding> {
+    const MARK: &str = "'''";
+    let (mut found, mut opener) = (Vec::new(), None::<&Word<'_>>);
+    for word in text.words.iter().filter(|word| word.is_bare()) {
+        if let Some(first) = opener.take_if(|_| word.source.ends_with(MARK)) {
+            found.push(Finding::new(first.span(), MESSAGE).extent(first.start..word.end()));
+        } else if word.source.strip_prefix(MARK).is_some_and(|rest| !rest.ends_with(MARK)) {
+            opener = Some(word);
+        }
+    }
+    found
 }
 
 fn quotation(text: &Text<'_>, at: usize, first: &Word<'_>) -> Option<Finding> {
-    let (opener, closers) = marks(first)?;
+    let (opener, closers) = marks(first).filter(|_| first.source != "'''")?;
     let start = first.start + opener.len_utf8();
-    // The search ends at the next mark, so that a line of `'a 'b 'c` is read once.
-    let mut is_past_mark = false;
+    // The search ends at the next opening mark, so that a line of `'a 'b 'c` is read once.
     let rest = text
         .rest_of_line(at)
-        .take_while(|it| !std::mem::replace(&mut is_past_mark, marks(it).is_some()));
+        .take_while(|it| marks(it).is_none() || it.source.chars().nth(1).is_none());
     let (inner, end) =
         [first].into_iter().chain(rest).filter(|it| it.is_bare()).find_map(|word| {
             let end = word.start + word.source.trim_end_matches([';', ':']).len();
@@ -60,7 +78,7 @@ fn quotation(text: &Text<'_>, at: usize, first: &Word<'_>) -> Option<Finding> {
         .replace(first.start..end + usize::from(drops_tail), quoted(inner));
     // Backticks may be meant for a shell, and formats differ on backslashes in single quotes.
     let is_certain = !"`«".contains(opener) && !inner.contains('\\') && !has_tail;
-    let finding = Finding::new(first.start..end, "these quotes are part of the text");
+    let finding = Finding::new(first.start..end, MESSAGE);
     let extent = first.start..end + usize::from(has_tail);
     Some(finding.extent(extent).fix(fits.then_some(fix), is_certain))
 }

@@ -1,6 +1,6 @@
 //! `key: value` and `key:value`.
 
-use styx_tree::Fix;
+use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
@@ -23,17 +23,32 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         text.each().filter(|(_, word)| word.role == Role::Key && !word.source.contains("::"));
     let finding = |(at, key): (usize, &Word<'_>)| match key.source.strip_suffix(':') {
         Some(name) => (!name.is_empty()).then(|| trailing(text, at, key)),
+        None if text.after(at).is_some_and(|it| it.source == ":") => {
+            let finding = Finding::new(text.words[at + 1].span(), "the colon is the key's value");
+            text.block_end(at).map(|_| finding)
+        }
         None => (key.is_bare() && text.ends_item(at)).then(|| inner(key))?,
     };
     keys.filter_map(finding).collect()
 }
 
 fn trailing(text: &Text<'_>, at: usize, key: &Word<'_>) -> Finding {
-    // Where the value is missing, goes on below or is a YAML anchor, tag or null, the colon is the
+    // The key above is mended first, and this colon is what makes that certain.
+    let opens_block = text.previous_line(at).is_some_and(|above| {
+        let head = &text.words[above];
+        head.source.ends_with(':') && head.depth == key.depth && text.block_end(above).is_some()
+    });
+    // Where the value is missing, goes on below or past a comma, or is a YAML anchor, tag or null, the colon is the
     // last sign that something is amiss.
-    let is_certain = !text.ends_item(at)
+    let is_certain = !opens_block
+        && !text.ends_item(at)
         && text.after(at).is_some_and(|value| {
-            (value.depth > key.depth || text.block_end(at).is_none())
+            let is_list = text.after(at + 1).is_some_and(|it| it.kind == TokenKind::Comma)
+                && text
+                    .after(at + 2)
+                    .is_some_and(|it| it.role == Role::Key && text.ends_item(at + 3));
+            (!is_list || value.source.starts_with('['))
+                && (value.depth > key.depth || text.block_end(at).is_none())
                 && value.role != Role::AttributeName
                 && !value.source.starts_with(['&', '*', '!', '|', '#'])
                 && !matches!(value.source, "~" | "null")

@@ -17,14 +17,17 @@ fn nesting_survives_the_fixes_of_colons() {
 #[test]
 fn nesting_that_is_not_certain_keeps_a_warning() {
     for source in ["a\n  b: 1", "a: &x\n  b: 1", "a: #x\n  b: 1", "[a]\nb: 1", "a:\n  b 1"] {
-        assert_eq!(names(&fixed(source)).len(), 1, "{source}");
+        assert_eq!(names(&fixed(source)).first(), Some(&names(source)[0]), "{source}");
     }
 }
 
 #[test]
 fn the_text_of_a_block_is_not_mended_as_if_it_were_styx() {
     assert_eq!(fixed("run: |\n  a = 1\n  b;\n"), "run <<END\n  a = 1\n  b;\n  END\n");
-    for source in ["run: |-\n  a = 1\n  b;\n", "run: >\n  a = 1\n  b;\n"] {
+    assert_eq!(fixed("#a = 1"), "#a = 1");
+    assert_eq!(fixed("s = '''\na = 1\nb;\n'''"), "s '''\na = 1\nb;\n'''");
+    for head in ["run: |-", "run: >", "run: | # why", "run = |", "- run: |"] {
+        let source = &format!("{head}\n  a = 1\n  b;\n");
         assert!(fixed(source).ends_with("\n  a = 1\n  b;\n"), "{source}");
     }
 }
