@@ -59,9 +59,9 @@ fn quotation(text: &Text<'_>, at: usize, first: &Word<'_>) -> Option<Finding> {
     let (opener, closers) = marks(first).filter(|_| first.source != "'''")?;
     let start = first.start + opener.len_utf8();
     // The search ends at the next opening mark, so that a line of `'a 'b 'c` is read once.
-    let rest = text
-        .rest_of_line(at)
-        .take_while(|it| marks(it).is_none() || it.source.chars().nth(1).is_none());
+    let rest = text.rest_of_line(at).take_while(|it| {
+        it.depth >= first.depth && (marks(it).is_none() || closers.contains(it.source))
+    });
     let (inner, end) =
         [first].into_iter().chain(rest).filter(|it| it.is_bare()).find_map(|word| {
             let end = word.start + word.source.trim_end_matches([';', ':']).len();

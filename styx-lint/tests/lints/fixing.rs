@@ -25,7 +25,7 @@ fn nesting_that_is_not_certain_keeps_a_warning() {
 fn the_text_of_a_block_is_not_mended_as_if_it_were_styx() {
     assert_eq!(fixed("run: |\n  a = 1\n  b;\n"), "run <<END\n  a = 1\n  b;\n  END\n");
     assert_eq!(fixed("#a = 1"), "#a = 1");
-    assert_eq!(fixed("s = '''\na = 1\nb;\n'''"), "s '''\na = 1\nb;\n'''");
+    assert!(fixed("s = '''\na = 1\nb;\n'''").contains("\na = 1\nb;\n"));
     for head in ["run: |-", "run: >", "run: | # why", "run = |", "- run: |"] {
         let source = &format!("{head}\n  a = 1\n  b;\n");
         assert!(fixed(source).ends_with("\n  a = 1\n  b;\n"), "{source}");

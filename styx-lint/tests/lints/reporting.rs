@@ -48,7 +48,7 @@ fn warnings_stop_at_the_cap_and_fixes_do_not() {
 /// A search that started anew at each word would not finish.
 #[test]
 fn long_runs_of_one_word_are_read_once() {
-    for word in ["[a ", "'a ", "/* ", "# ", "# a\n", "- a\n", "[a] ", "\\\n"] {
+    for word in ["[a ", "'a ", "‘ ", "/* ", "# ", "# a\n", "- a\n", "[a] ", "\\\n"] {
         let source = format!("l (\n{})", word.repeat(50_000));
         assert!(names(&source).len() <= MAX_WARNINGS + 1);
     }
