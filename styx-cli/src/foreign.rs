@@ -39,7 +39,8 @@ impl Foreign {
         let (mut matching, mut others) = (0, 0);
         for line in lines {
             if Self::of_line(line.trim()) == Some(format) {
-                matching += 1;
+                // The lines of a block are YAML too.
+                matching += 1 + usize::from(line.ends_with(": |") || line.ends_with(": |-"));
             } else if !line.starts_with([' ', '\t', ']']) {
                 others += 1;
             }

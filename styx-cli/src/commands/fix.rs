@@ -11,13 +11,16 @@ pub(super) fn rewrite(
     old: &Recovered,
     is_forced: bool,
 ) -> Result<Option<Recovered>, Diagnostic> {
-    if let Some(format) = Foreign::by_extension(input).filter(|_| !is_forced) {
+    let by_content = Foreign::by_content(old).filter(|_| !is_forced);
+    let by_extension = Foreign::by_extension(input).filter(|_| !is_forced);
+    // Fixes would turn JSON's null into text, where `styx import` loses nothing.
+    if let Some(format) = by_extension.or(by_content.filter(|&it| it == Foreign::Json)) {
         return Err(format.refusal(input));
     }
     let (Some(path), Some(fixed)) = (input.path(), styx_lint::fix(old)) else { return Ok(None) };
     // Half a translation is neither Styx nor something that `styx import` can still read.
     let is_partial = || !fixed.errors().is_empty() || !styx_lint::check(&fixed).is_empty();
-    if let Some(format) = Foreign::by_content(old).filter(|_| !is_forced && is_partial()) {
+    if let Some(format) = by_content.filter(|_| is_partial()) {
         return Err(format.refusal(input));
     }
     let bytes = old.encoding().encode(fixed.source());

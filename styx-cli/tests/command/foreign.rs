@@ -25,6 +25,7 @@ fn an_extension_is_enough_and_force_overrides_it() {
 fn content_is_enough() {
     let cases = [
         (YAML, "YAML"),
+        ("run: |\n  make\n", "YAML"),
         ("# Hosts.\n---\n- a\n- b\n", "YAML"),
         ("[db]\nport = 1\nl = [\n  1,\n]\n", "TOML"),
         ("; Settings.\n[db]\nhost=a b\n", "INI"),
@@ -52,6 +53,9 @@ fn fix_translates_foreign_content_whole_or_not_at_all() {
     sandbox.run("check . --fix").refuses(1, &["styx import --from yaml", "1 fixed"]);
     assert_eq!(sandbox.read("easy.styx"), "server {\n  port 80\n}\n");
     assert_eq!(sandbox.read("hard.styx"), hard);
+    sandbox.write("json.styx", "{\"a\": null}");
+    sandbox.run("check json.styx --fix").refuses(1, &["styx import --from json"]);
+    assert_eq!(sandbox.read("json.styx"), "{\"a\": null}");
 }
 
 #[test]
