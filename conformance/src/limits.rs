@@ -58,6 +58,35 @@ pub const LARGE: &[Input] = &[
     },
 ];
 
+/// Invalid texts for recovery, each made to about the given number of bytes.
+pub const GARBAGE: &[(&str, fn(usize) -> String)] = &[
+    ("random", |size| {
+        let mut rng = fastrand::Rng::with_seed(0);
+        (0..size).map(|_| char::from(rng.u8(..0x80))).collect()
+    }),
+    ("one-random-line", |size| {
+        let (mut rng, bytes) = (fastrand::Rng::with_seed(0), b"ab  ,.=>@{}}())[]\\/");
+        (0..size).map(|_| char::from(bytes[rng.usize(..bytes.len())])).collect()
+    }),
+    ("commas", |size| format!("v ({})", "1, ".repeat(size / 3))),
+    ("stray-closers", |size| "}".repeat(size)),
+    ("repeats-on-one-line", |size| format!("v {{{}}}", "k 1, ".repeat(size / 5))),
+    ("unclosed-heredocs", |size| "k <<END\n".repeat(size / 8)),
+    ("heredoc-signs", |size| format!("k = {}", "<<".repeat(size / 2))),
+    ("unclosed-raws", |size| "k r#\"\"\n".repeat(size / 7)),
+    ("quotes-on-one-line", |size| format!("v ({})", "a\"b\" ".repeat(size / 5))),
+    ("late-slips", |size| join(size / 11, |n| format!("k{n:07} 1\n")) + &"x = {\n".repeat(120)),
+    ("ragged-indentation", |size| join(size / 22, |n| format!("k{n:07}\n    j{n:07}\n")) + "}"),
+];
+
+/// Recovers, and reads all the tokens and values.
+pub fn recover(source: &str) {
+    let recovered = styx_tree::recover(source);
+    assert!(!recovered.errors().is_empty());
+    assert_eq!(recovered.tokens().map(|token| token.source().len()).sum::<usize>(), source.len());
+    black_box(recovered.walk().count());
+}
+
 /// Each way to nest, as a document that is `depth` deep.
 pub const NESTINGS: &[fn(usize) -> String] = &[
     |depth| format!("k {}x{}", "(".repeat(depth), ")".repeat(depth)),
@@ -90,7 +119,7 @@ pub fn join(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 
-/// Parses, clones, compares, prints, looks every key up, and drops.
+/// Parses, clones, compares, prints, looks every key and its path up, walks, and drops.
 fn tree(source: &str) -> Result<(), Diagnostic> {
     let document = parse(source)?;
     assert!(document.clone() == document && document.to_string() == source);
@@ -98,8 +127,9 @@ fn tree(source: &str) -> Result<(), Diagnostic> {
     let object = document.get(0).and_then(|first| first.as_object()).unwrap_or(document.root());
     for entry in object {
         assert!(object.get(entry.key().segment()).is_some());
-        black_box(entry.doc_comment());
+        black_box((entry.doc_comment(), entry.value().path(), entry.comments_above().count()));
     }
+    black_box((document.walk().count(), document.tokens().count()));
     Ok(())
 }
 

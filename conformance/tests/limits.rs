@@ -8,7 +8,7 @@ use cap::Cap;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value as Json;
 use styx_bind::{Code, Options, ParseOptions, schema::Schema};
-use styx_conformance::limits::{ENTRY_POINTS, LARGE, NESTINGS, join};
+use styx_conformance::limits::{ENTRY_POINTS, GARBAGE, LARGE, NESTINGS, join, recover};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, 1 << 30);
@@ -38,6 +38,7 @@ fn large_inputs(divisor: usize) {
         for input in LARGE {
             assert_everywhere(&(input.make)(input.count / divisor), input.error, input.name);
         }
+        GARBAGE.iter().for_each(|(_, make)| recover(&make(2_000_000 / divisor)));
     });
 }
 

@@ -28,4 +28,5 @@ pages! {
     marked_types "docs/marked-types.md",
     performance "docs/performance.md",
     schemas "docs/schemas.md",
+    trees "docs/trees.md",
 }

@@ -192,3 +192,41 @@ proptest! {
         check_spans(&document, Value::from(&document));
     }
 }
+
+#[test]
+fn comments_belong_to_the_entry_that_they_touch() {
+    let source = "// licence\r\n\r\n// one\r\n/// two\r\na 1, // beside a\r\nb {\r\n  x 1\r\n  // inside\r\n}\r\n\
+                  c 1\r\n// on d.y\r\nd.y 1 // beside d.y\r\n// on d.z\r\nd.z 2, e 3 // beside e\r\n";
+    let document = styx_tree::parse(source).unwrap();
+    let (mut walk, mut found) = (document.walk(), Vec::new());
+    while walk.next().is_some() {
+        let comments =
+            walk.entry().into_iter().flat_map(|it| it.comments_above().chain(it.comment_beside()));
+        found.extend(comments.map(|comment| format!("{}: {}", walk.path(), comment.text())));
+    }
+    assert_eq!(
+        found,
+        [
+            "a: one",
+            "a: two",
+            "a: beside a",
+            "d.y: on d.y",
+            "d.y: beside d.y",
+            "d.z: on d.z",
+            "e: beside e"
+        ]
+    );
+}
+
+#[test]
+fn a_walk_from_inside_has_whole_paths_and_stays_inside() {
+    let many: String = (0..40).map(|n| format!("{{k {n}}} ")).collect();
+    let document = styx_tree::parse(&format!("a 1, b ({many}), c 2")).unwrap();
+    let mut walk = document.lookup("b[38]").unwrap().walk();
+    let mut paths = Vec::new();
+    while let Some(value) = walk.next() {
+        assert_eq!(walk.parent(), value.parent());
+        paths.push((walk.path().to_string(), value.entry().is_some()));
+    }
+    assert_eq!(paths, [("b[38]".to_owned(), false), ("b[38].k".to_owned(), true)]);
+}
