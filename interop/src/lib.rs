@@ -29,4 +29,5 @@ pages! {
     marked_types "docs/marked-types.md",
     performance "docs/performance.md",
     schemas "docs/schemas.md",
+    trees "docs/trees.md",
 }
