@@ -182,7 +182,8 @@ impl<'d> Value<'d> {
         if let Value::Object(object) = *self { Some(object) } else { None }
     }
 
-    /// The document that it is in.
+    /// The document that it is in. That of a [`Recovered`](crate::Recovered) tree may have errors,
+    /// and is then only for reading.
     pub fn document(&self) -> &'d Document {
         Handle::of(*self).document
     }

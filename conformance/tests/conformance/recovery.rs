@@ -205,6 +205,8 @@ fn habits_from_other_formats_get_the_right_fix_and_advice() {
         ("l [\"a\",\"b\"]", "l (a b)", true),
         ("l = ['a b', 2, \"3\"]", "l (\"a b\" 2 \"3\")", true),
         ("port=80", "port 80", true),
+        ("port : 80", "port 80", true),
+        ("a = null", "a null", false),
         ("\"port\": 80,", "\"port\" 80,", true),
         ("a = b c", "a \"b c\"", false),
         ("a 'b c'", "a \"b c\"", true),

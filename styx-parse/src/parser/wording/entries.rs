@@ -261,7 +261,9 @@ impl Reader<'_> {
         );
         let error = self.in_child(Code::ExtraValue, word, message);
         let start = scan::skip_blanks(self.bytes(), key.end as usize);
-        if self.byte(start) == b'[' && !self.rest_of_entry(pos).starts_with('#') {
+        if matches!(&self.source[start..self.pos.max(start)], ":" | ":=") {
+            return self.with_space_instead(error, key.span(), self.pos);
+        } else if self.byte(start) == b'[' && !self.rest_of_entry(pos).starts_with('#') {
             return self.as_list(error, start);
         }
         let error = error.help(self.extra_value_help(key, pos));

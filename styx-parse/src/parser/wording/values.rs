@@ -94,9 +94,14 @@ impl Reader<'_> {
         };
         let fix =
             Fix::new(entry(&new)).replace(key.end..self.span_of(written).end, format!(" {new}"));
-        // In `a =b`, the sign may be the start of the text.
+        // `null` would become text, and in `a =b` the sign may be the start of the text.
+        let is_null = matches!(written, "null" | "~" | "None" | "nil");
         let may_be_text = self.byte(key.end) == b' ' && self.span_of(value).start == after;
-        error.help(entry(&new)).fix(if may_be_text || is_prose { fix } else { fix.certain() })
+        error.help(entry(&new)).fix(if may_be_text || is_prose || is_null {
+            fix
+        } else {
+            fix.certain()
+        })
     }
 
     /// The word at `start`, through any brackets that open and close within it, as in `${HOME}/bin`.
