@@ -21,6 +21,17 @@ pub(crate) fn resolve<'a>(key: &str, names: impl IntoIterator<Item = &'a str>) -
     found.filter(|_| count == 1)
 }
 
+/// The field that the error for an unknown `key` points to: `port` for `prot`, `port:80` or
+/// `[port]`, and `a.b` for the `a` that is read where it is not quoted.
+pub(crate) fn meant<'a>(key: &str, fields: &[&'a str]) -> Option<&'a str> {
+    let name = key.split_once([':', '=']).map_or(key.trim_matches(['[', ']']), |(name, _)| name);
+    let fields = || fields.iter().copied();
+    fields()
+        .find(|&field| field == name)
+        .or_else(|| nearest(key, fields()).filter(|_| !key.starts_with(['#', ';'])))
+        .or_else(|| fields().find(|field| field.split('.').next() == Some(key)))
+}
+
 /// How many spellings [`conventions`] gives.
 pub(crate) const CONVENTIONS: usize = 8;
 

@@ -4,9 +4,12 @@ use std::{borrow::Cow, fs::File, io::Read, path::Path};
 
 use serde::{Deserialize, de::DeserializeOwned};
 use styx_parse::internal::read_to_limit;
-use styx_tree::{Document, Value};
+use styx_tree::{Document, Recovered, Value};
 
-use crate::{Deserializer, Diagnostic, Error, ParseOptions, de::Binder};
+use crate::{
+    Deserializer, Diagnostic, Error, ParseOptions,
+    de::{Binder, check},
+};
 
 /// Binds text, streaming, with no tree. `T` may borrow from the text.
 ///
@@ -214,5 +217,54 @@ impl Options {
         value: impl Into<Value<'de>>,
     ) -> Result<T, Error> {
         Deserializer::from_value(value, self).bind()
+    }
+
+    /// Every error that can be found in binding `source` to `T`, in the order of the source.
+    ///
+    /// The list is empty exactly when [`from_str`](Self::from_str) succeeds, and otherwise has that
+    /// error in it. Text with syntax errors gives only those. After 100 errors, one more with the
+    /// code `too-many-errors` ends the list.
+    ///
+    /// To get past a fault, it runs `Deserialize` again with made-up values in the fault's place,
+    /// and drops the result. It finds only the first fault in an untagged enum or in what goes
+    /// through serde's buffer, and does not validate a value that has a fault inside it.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize)]
+    /// struct Server {
+    ///     name: String,
+    ///     ports: Vec<u16>,
+    /// }
+    ///
+    /// let found = styx_bind::Options::new().check::<Server>("nmae web\nports (http 80 99999)");
+    /// let paths: Vec<_> = found.iter().map(|error| error.path().to_string()).collect();
+    /// assert_eq!(paths, ["nmae", "ports[0]", "ports[2]"]);
+    /// ```
+    #[must_use]
+    pub fn check<'de, T: Deserialize<'de>>(self, source: &'de str) -> Vec<Diagnostic> {
+        let recovered = Recovered::parse_with(source, self.parse);
+        match recovered.errors() {
+            [] => check::<T>(source, (&recovered).into(), self),
+            errors => errors.to_vec(),
+        }
+    }
+
+    /// [`check`](Self::check) for a document or any value of one. The list is empty exactly when
+    /// [`from_value`](Self::from_value) succeeds.
+    ///
+    /// ```
+    /// let document = styx_tree::parse("window.size (wide tall)")?;
+    /// let size = document.lookup("window.size")?;
+    /// let found = styx_bind::Options::new().check_value::<(u32, u32)>(size);
+    /// assert_eq!(found[1].path().to_string(), "window.size[1]");
+    /// # Ok::<(), styx_bind::Error>(())
+    /// ```
+    #[must_use]
+    pub fn check_value<'de, T: Deserialize<'de>>(
+        self,
+        value: impl Into<Value<'de>>,
+    ) -> Vec<Diagnostic> {
+        let value = value.into();
+        check::<T>(value.document().source(), value, self)
     }
 }

@@ -27,9 +27,9 @@ pub(super) struct Hosting {
 /// A value, and where on the cursor's tape it is.
 #[derive(Clone, Copy)]
 pub(crate) struct Placed {
-    node: Node,
-    position: u32,
-    is_key: bool,
+    pub(super) node: Node,
+    pub(super) position: u32,
+    pub(super) is_key: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -2,13 +2,14 @@
 //!
 //! Start at `Binder::bind`, in `binder`. It hands a type a `ValueDeserializer` (`value`), which
 //! gives containers through `sequence`, `object` and `variant`, and keys through `key`. Types that
-//! go through serde's own buffer are handled in `buffer`.
+//! go through serde's own buffer are handled in `buffer`, and `check` goes on after an error.
 //!
 //! Nothing on the way down tracks a key path. An error carries only the start of its node, and
 //! the rest is worked out when it leaves.
 
 mod binder;
 mod buffer;
+mod check;
 mod cursor;
 mod exposed;
 #[cfg(feature = "derive")]
@@ -29,6 +30,7 @@ use styx_parse::internal::Node;
 use crate::Error;
 pub(crate) use binder::Binder;
 pub use buffer::bind_without_shortcuts;
+pub(crate) use check::check;
 pub use exposed::Deserializer;
 #[cfg(feature = "derive")]
 pub(crate) use key::Fields;

@@ -44,7 +44,7 @@ pub(super) struct Entries<'a, 'de, 's> {
     object: &'a Node,
     open: Open,
     pub(super) entry: Entry,
-    fields: Fields,
+    pub(super) fields: Fields,
     is_done: bool,
     /// Where this object's keys start in the binder's `typed_keys`.
     first_typed_key: usize,

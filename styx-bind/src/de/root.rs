@@ -102,7 +102,7 @@ impl<'s> Binder<'_, 's> {
     }
 
     #[cold]
-    fn finish_error(&self, error: Error) -> Error {
+    pub(super) fn finish_error(&self, error: Error) -> Error {
         let mut error = self.original_of(error).at(&self.root.node);
         if let Some(value) =
             self.root.unwrapped.filter(|_| error.place() == Some(self.root.node.into()))

@@ -79,8 +79,12 @@ impl Elements<'_, '_, '_> {
     fn count_the_rest(&mut self) -> Result<(), Error> {
         let wanted = self.given - 1;
         while self.advance()? {}
-        Err(de::Error::invalid_length(self.given, &format!("a sequence of {wanted}").as_str()))
+        Err(too_long(self.given, wanted))
     }
+}
+
+pub(super) fn too_long(len: usize, wanted: usize) -> Error {
+    de::Error::invalid_length(len, &format!("a sequence of {wanted}").as_str())
 }
 
 impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {

@@ -96,7 +96,7 @@ impl<'de, H: Host<'de>> Attempt<'_, 'de, H> {
             Err(error) => Err(pool.explain(host, error)),
         };
         progress.choices = pool.close(host);
-        result
+        result.inspect_err(|error| host.note_failure(&object, error))
     }
 
     fn name(&self) -> Name {

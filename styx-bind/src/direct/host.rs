@@ -1,4 +1,4 @@
-//! What marked types need from whatever holds the document: the binder, or a schema.
+//! What marked types need from whatever holds the document: the binder, its check, or a schema.
 
 use std::borrow::Cow;
 
@@ -91,6 +91,14 @@ pub(crate) trait Host<'de> {
 
     /// Keeps a key that was read as this variant from being equal to one read as another.
     fn tell_key_apart(&mut self, _since: Self::Checkpoint, _variant: usize) {}
+
+    /// Hears that a shared object is about to be tried as a variant or an option, which may fail.
+    #[inline]
+    fn note_trial(&mut self) {}
+
+    /// Hears why the entries of `object` did not bind.
+    #[inline]
+    fn note_failure(&mut self, _object: &Self::Value, _error: &Error) {}
 
     /// Whether the errors that are going up are no verdict on the value, and must not be caught.
     fn is_unwinding(&self) -> bool {

@@ -208,6 +208,7 @@ impl<'de, H: Host<'de>> de::Deserializer<'de> for Part<'_, 'de, H> {
         if let Some(is_optional) = self.is_optional.take() {
             *is_optional = self.role == Role::Flattened;
         }
+        self.host.note_trial();
         visitor.visit_some(self)
     }
 

@@ -20,7 +20,7 @@ pub(crate) struct Slot<K, V> {
     pub(crate) key: K,
     pub(crate) value: V,
     /// The `@schema` directive, which only a field of that name sees.
-    pub(super) is_directive: bool,
+    pub(crate) is_directive: bool,
     pub(super) taken: Time,
     pub(super) used: Time,
     /// When a field or a tag took or used it by name, as a map does not.

@@ -92,6 +92,7 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
         if let Subject::Shared(pool, role) = &mut runs.subject {
             let position = pool.choices.met();
             if has_choice {
+                runs.host.note_trial();
                 // Serde shows even the tagged variants of such an enum every key.
                 *role = Role::Untagged;
                 runs.way = pool.choices.meet().1;

@@ -141,6 +141,25 @@ impl<'a> Spot<'a> {
         object.into_iter().flat_map(|object| children(tape, object)).map(|value| tape[value - 1])
     }
 
+    /// Everywhere that this key is written: `a.x 1, a.y 2` has `a` twice. `None` if the dotted
+    /// keys do not all spell their common part alike.
+    pub(super) fn key_spans(&self) -> Option<Vec<Range<usize>>> {
+        let written = &self.source[self.node().span()];
+        let (mut spans, mut open) = (Vec::new(), vec![(self.position, String::new())]);
+        while let Some((key, prefix)) = open.pop() {
+            let Node { start, end, .. } = self.tape[key];
+            if self.tape[key + 1].kind == Kind::Dotted {
+                let prefix = format!("{prefix}{}.", &self.source[start as usize..end as usize]);
+                open.extend(children(self.tape, key + 1).map(|value| (value - 1, prefix.clone())));
+            } else {
+                let first = self.source[..start as usize].strip_suffix(&prefix)?.len();
+                spans.push(first..first + written.len());
+            }
+        }
+        spans.sort_by_key(|span| span.start);
+        Some(spans)
+    }
+
     /// The whole dotted key, `example.com`, if this is its first segment or the object under it.
     pub(crate) fn dotted_key(&self) -> Option<&'a str> {
         let first = self.position + usize::from(self.is_key);

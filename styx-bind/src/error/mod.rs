@@ -5,8 +5,10 @@
 //! `locate` finds its span and path on a tape and `wording` puts it into words. Both binding paths
 //! and schemas share that step, which is why nothing here depends on any of them.
 //!
-//! `refusal` has the constructors that serde calls, which also report to whoever listens.
+//! `fixes` has the edits that go with the words. `refusal` has the constructors that serde calls,
+//! which also report to whoever listens.
 
+mod fixes;
 mod locate;
 mod problem;
 pub(crate) mod refusal;
@@ -23,6 +25,9 @@ use styx_parse::internal::{DiagnosticBuilder, Node};
 use crate::{Code, Diagnostic, KeyPath};
 pub(crate) use locate::{Locator, Spot, position_of};
 pub(crate) use problem::{Place, Problem, Wanted};
+
+/// How many errors one check reports, unless a schema is told otherwise.
+pub(crate) const MAX_ERRORS: usize = 100;
 
 /// Why a value could not be bound or written.
 ///

@@ -1,11 +1,9 @@
 //! The words of binding errors. The serde binder and schemas both use them.
 
-use styx_parse::internal::{
-    DiagnosticBuilder as Builder, Kind, excerpt, is_tag_name, spell_key, spell_value,
-};
+use styx_parse::internal::{DiagnosticBuilder as Builder, Kind, excerpt, spell_key, spell_value};
 use styx_tree::internal::{describe_kind, list_names, nearest};
 
-use super::{Locator, Problem, Spot, Wanted};
+use super::{Locator, Problem, Spot, Wanted, fixes};
 use crate::{Code, Diagnostic, Error, names, serde_private};
 
 const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; if a \
@@ -78,7 +76,7 @@ pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locat
         #[cfg(feature = "derive")]
         Problem::UnknownAmong(fields) if spot.is_key => unknown_key(spot, fields),
         Problem::UnknownVariant(_, variants) if spot.node().kind.has_text() => {
-            unknown_variant(&spot.text(), variants)
+            unknown_variant(spot, variants)
         }
         Problem::UnusedKey { near, is_among_variants } => {
             let error = unknown_key(spot, near.as_deref().as_slice());
@@ -123,7 +121,7 @@ fn general(problem: &Problem) -> Builder {
         Problem::UnknownKey(fields) => {
             Builder::new(Code::UnknownKey, "unknown key").help(known("key", fields))
         }
-        Problem::UnknownVariant(name, variants) => unknown_variant(name, variants),
+        Problem::UnknownVariant(name, variants) => no_such_variant(name, variants),
         Problem::MissingField(field) => {
             Builder::new(Code::MissingField, format!("missing field `{}`", excerpt(field)))
         }
@@ -223,8 +221,9 @@ pub(crate) fn type_mismatch(spot: Spot<'_>, wanted: Wanted, expected: &str) -> B
         }
         _ => "write one word, or text in quotes".to_owned(),
     };
-    Builder::new(Code::TypeMismatch, format!("expected {expected}, found {}", found(spot)))
-        .help(help)
+    let message = format!("expected {expected}, found {}", found(spot));
+    let fix = (wanted == Wanted::Sequence).then(|| fixes::wrap(spot, &expected)).flatten();
+    fixes::offer(Builder::new(Code::TypeMismatch, message).help(help), fix)
 }
 
 /// A visitor refused the kind of value that it was given.
@@ -241,7 +240,8 @@ fn refusal(spot: Spot<'_>, expected: &str) -> Builder {
 pub(crate) fn unknown_key(spot: Spot<'_>, fields: &[&str]) -> Builder {
     let text = spot.text();
     let value = excerpt(&spot.source[spot.value().span()]);
-    let is_near_a_field = nearest(&text, fields.iter().copied()).is_some();
+    let near = nearest(&text, fields.iter().copied());
+    let mut fix = None;
     let is_dotted_field = spot.dotted_key().is_some_and(|key| fields.contains(&key));
     let help = if let Some((name, rest)) = text.split_once([':', '='])
         && (fields.contains(&name) || (rest.is_empty() && !name.is_empty()))
@@ -252,15 +252,24 @@ pub(crate) fn unknown_key(spot: Spot<'_>, fields: &[&str]) -> Builder {
         "comments start with `//`".to_owned()
     } else if text.starts_with('[') {
         format!("sections are objects: write `{} {{ … }}`", excerpt(text.trim_matches(['[', ']'])))
-    } else if let Some(dots) = quote_dots(spot).filter(|_| is_dotted_field || !is_near_a_field) {
+    } else if let Some(dots) = quote_dots(spot).filter(|_| is_dotted_field || near.is_none()) {
         if is_dotted_field { dots } else { format!("{}; {dots}", known("key", fields)) }
     } else {
+        fix = near.and_then(|near| fixes::rename(spot, near));
         suggest("key", &text, fields)
     };
-    Builder::new(Code::UnknownKey, format!("unknown key `{}`", excerpt(&text))).help(help)
+    let message = format!("unknown key `{}`", excerpt(&text));
+    fixes::offer(Builder::new(Code::UnknownKey, message).help(help), fix)
 }
 
-pub(crate) fn unknown_variant(name: &str, variants: &[&str]) -> Builder {
+/// `spot` is the name.
+pub(crate) fn unknown_variant(spot: Spot<'_>, variants: &[&str]) -> Builder {
+    let name = spot.text();
+    let fix = nearest(&name, variants.iter().copied()).and_then(|near| fixes::rename(spot, near));
+    fixes::offer(no_such_variant(&name, variants), fix)
+}
+
+fn no_such_variant(name: &str, variants: &[&str]) -> Builder {
     Builder::new(Code::UnknownVariant, format!("unknown variant `{}`", excerpt(name)))
         .help(suggest("variant", name, variants))
 }
@@ -297,19 +306,24 @@ pub(crate) fn not_an_enum(spot: Spot<'_>, variants: &[&str]) -> Builder {
         count => format!("{count} keys"),
     };
     let text = spot.text();
-    let named = nearest(&text, variants.iter().copied()).filter(|_| kind.is_scalar());
+    // `nearest` cannot tell `a-b` from `ab`, or `a` from `A`.
+    let exact = variants.iter().copied().find(|&variant| variant == text);
+    let named = exact.or(nearest(&text, variants.iter().copied())).filter(|_| kind.is_scalar());
     let variant = named.or(variants.first().copied()).unwrap_or("variant");
-    let example =
-        match spot.key().filter(|_| spot.parent().is_some_and(|p| p.kind != Kind::Attributes)) {
-            Some(_) => format!("{}.{}", key_or(spot, ""), spell_key(variant)),
-            None if is_tag_name(variant) && spot.parent().is_some() => format!("@{variant}"),
-            None => format!("{{{}}}", spell_key(variant)),
-        };
+    let (example, fix) = fixes::spell_variant(spot, variant);
     let help = match named {
         Some(_) => format!("write `{example}`, followed by its payload if it has one"),
         None => format!("write one variant, like `{example}`; {}", known("variant", variants)),
     };
     let message =
         format!("expected an enum, which is an object with exactly one key, found {found}");
-    Builder::new(Code::InvalidEnum, message).help(help)
+    fixes::offer(Builder::new(Code::InvalidEnum, message).help(help), named.and(fix))
+}
+
+/// The last diagnostic of a list that reached its cap.
+pub(crate) fn too_many(cap: usize, are_warnings: bool) -> Diagnostic {
+    let what = if are_warnings { "warnings" } else { "errors" };
+    let message = format!("there are more {what} than the {cap} shown");
+    let more = Builder::new(Code::TooManyErrors, message).help("mend these, and check again");
+    if are_warnings { more.warning() } else { more }.build()
 }

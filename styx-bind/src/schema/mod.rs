@@ -36,7 +36,7 @@ use std::{fmt, path::Path, str::FromStr, sync::Arc};
 use serde::{Deserialize, de::DeserializeOwned};
 use styx_tree::{Document, Value, internal::Handle};
 
-use crate::{Diagnostic, Options};
+use crate::{Diagnostic, Options, error::MAX_ERRORS};
 use check::Checker;
 pub use declaration::Declaration;
 pub use diagnostics::Diagnostics;
@@ -47,9 +47,6 @@ pub use json::{Conversion, export_json_schema, import_json_schema};
 pub use loader::Loader;
 use model::Model;
 pub use typed::{Typed, TypedKind};
-
-/// How many errors, and how many warnings, are reported unless the caller says otherwise.
-const MAX_ERRORS: usize = 100;
 
 /// A compiled schema. It is `Send` and `Sync`, and clones share it.
 ///

@@ -112,6 +112,16 @@ pub(crate) fn is_identifier<K>() -> bool {
     is_identifier_name(type_name::<K>())
 }
 
+/// Whether a type that reads a sequence is generic, as those are whose elements are all alike.
+pub(crate) fn is_collection<T>() -> bool {
+    type_name::<T>().ends_with('>')
+}
+
+/// Whether `V` reads a tuple, an array or a derived type, where position alone decides the type.
+pub(crate) fn has_fixed_elements<'de, V: Visitor<'de>>() -> bool {
+    type_name::<V::Value>().starts_with(['(', '[']) || type_name::<V>().contains("::__Visitor")
+}
+
 /// For an identifier, a number that is the same for a name and its aliases, and for no other.
 #[inline]
 pub(crate) fn variant_index<K>(identifier: &K) -> Option<u64> {

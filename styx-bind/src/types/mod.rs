@@ -12,6 +12,4 @@ pub use field::Field;
 pub use raw::RawValue;
 pub(crate) use raw::{RAW_LIMIT, RAW_NAME, visit_raw};
 pub use spanned::Spanned;
-#[cfg(any(feature = "derive", feature = "schema"))]
-pub(crate) use spanned::visit_with_span;
-pub(crate) use spanned::{SPANNED_LIMIT, SPANNED_NAME};
+pub(crate) use spanned::{SPANNED_LIMIT, SPANNED_NAME, visit_with_span};

@@ -143,7 +143,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for SpannedVisitor<T> {
 }
 
 /// Gives a `Spanned` a value whose span is already known.
-#[cfg(any(feature = "derive", feature = "schema"))]
 pub(crate) fn visit_with_span<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     span: Range<usize>,
     value: D,

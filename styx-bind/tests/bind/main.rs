@@ -2,6 +2,9 @@
 
 mod attributes;
 mod buffered;
+mod check;
+#[cfg(feature = "derive")]
+mod check_marked;
 mod entry_points;
 mod messages;
 mod options;
@@ -31,7 +34,7 @@ fn bind<T: DeserializeOwned + Debug>(source: &str) -> T {
     bind_with(Options::new(), source).unwrap()
 }
 
-/// Checks the error's code and the text that it points at.
+/// Checks the error's code, the text that it points at, and that `check` finds it too.
 #[track_caller]
 fn refuse_with<T: DeserializeOwned + Debug>(
     options: Options,
@@ -41,6 +44,7 @@ fn refuse_with<T: DeserializeOwned + Debug>(
 ) -> Error {
     let error = bind_with::<T>(options, source).unwrap_err();
     assert_eq!((error.code(), &source[error.span().unwrap()]), (code, at), "{error}");
+    assert!(options.check::<T>(source).contains(&error), "`check` lacks {error}");
     error
 }
 

@@ -10,7 +10,7 @@ fn says(source: &str, document: &str, expected: &str) {
 #[test]
 fn all_at_once_with_both_places() {
     let source = "name @string\nport @u16\ntls? {\n  cert @string\n  key @string\n}";
-    let found = schema(source).check_str("name a\nprot 1\ntls {cert (), kee k}");
+    let found = schema(source).check_str("name a\nsize 1\ntls {cert (), pem k}");
     let places: Vec<_> = found
         .iter()
         .map(|error| {
@@ -18,9 +18,9 @@ fn all_at_once_with_both_places() {
         })
         .collect();
     let expected = [
-        (Code::UnknownKey, "prot", 1),
+        (Code::UnknownKey, "size", 1),
         (Code::TypeMismatch, "tls.cert", 4),
-        (Code::UnknownKey, "tls.kee", 3),
+        (Code::UnknownKey, "tls.pem", 3),
         (Code::MissingField, "tls", 5),
         (Code::MissingField, "", 2),
     ];
@@ -30,6 +30,23 @@ fn all_at_once_with_both_places() {
         (named[0].file(), named[0].related().last().unwrap().1.file()),
         (Some("app.styx"), Some("<schema>"))
     );
+}
+
+#[test]
+fn a_misspelt_key_is_one_error() {
+    for (source, document, expected) in [
+        ("name @string", "nmae a", "unknown-key `nmae`"),
+        ("id @string", "id: a", "unknown-key `id:`"),
+        ("\"a.b\" @string", "a.b c", "unknown-key `a`"),
+        ("f @flatten({name @string})", "nmae a", "unknown-key `nmae`"),
+        ("f @flatten(@enum{file, pipe})", "flie", "unknown-key `flie`"),
+        ("name @string, port @u16", "nmae a", "unknown-key `nmae`, missing-field `nmae a`"),
+        ("name @u8, o {name? @u8}", "o.nmae 1", "unknown-key `nmae`, missing-field `o.nmae 1`"),
+    ] {
+        assert_eq!(faults(&schema(source).check_str(document), document), expected, "{source}");
+    }
+    let lenient = schema("name @string").options(Options::new().lenient(true));
+    assert_eq!(lenient.check_str("nmae a").errors().next().unwrap().code(), Code::MissingField);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod buffered;
 mod compile;
 mod errors;
 mod files;
+mod fixes;
 mod limits;
 mod parity;
 mod serde_types;

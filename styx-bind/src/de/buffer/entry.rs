@@ -132,6 +132,11 @@ impl Buffering {
         self.is_interrupted
     }
 
+    /// For a caller that starts nothing again.
+    pub(in crate::de) fn take_interruption(&mut self) -> bool {
+        std::mem::take(&mut self.is_interrupted)
+    }
+
     #[inline(always)]
     pub(in crate::de) fn is_rehearsing(&self) -> bool {
         self.mode == Mode::Rehearsing

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use styx_parse::internal::{Kind, Number};
+use styx_parse::internal::{Kind, Number, children};
 
-use super::{At, Checker, Flow, Problem, Role, Stop};
+use super::{At, Checker, Flow, Problem, Role, Stop, fault::Purpose, wording};
 use crate::{
     names,
     schema::{
@@ -72,6 +72,27 @@ impl<'a> Checker<'a> {
             }
             found => found,
         }
+    }
+
+    /// Whether `problem` is the lack of a key that an unknown one, already reported, was meant for.
+    pub(super) fn is_misspelt(&self, object: usize, problem: &Problem<'_>) -> bool {
+        let is_lacking = |name: &str| match problem {
+            Problem::MissingField(field) => name == *field,
+            Problem::MissingVariant(variants) => variants.contains_key(name),
+            _ => false,
+        };
+        let is_meant = |key: usize, names: &[&str]| {
+            names::meant(&self.tape[key].text(self.source), names).is_some_and(is_lacking)
+                && children(self.tape, object).any(|value| value == key + 1)
+        };
+        let mut inside = self.faults.errors.iter().rev().take_while(|it| it.position >= object);
+        // A trial has to fail, and a survey ranks alternatives by all that they miss.
+        self.faults.purpose == Purpose::Report
+            && matches!(problem, Problem::MissingField(_) | Problem::MissingVariant(_))
+            && inside.any(|fault| match fault.problem {
+                Problem::UnknownKey(of) => is_meant(fault.position, &wording::names(&of.routes)),
+                _ => false,
+            })
     }
 
     /// Refuses a key that reads the same as an earlier one, and gives whether it is new.

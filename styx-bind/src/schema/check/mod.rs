@@ -21,9 +21,9 @@ use super::{
     scalar::Meaning,
     typed::{Content, Member},
 };
+pub(super) use crate::error::wording::too_many;
 use crate::{Options, de::is_schema_directive};
 use fault::{Fault, Faults, Flow, Problem, Stop};
-pub(super) use wording::too_many;
 
 /// How many types may be open at once, for each level that the document's depth limit allows.
 /// With the default limit, they fit a 2 MiB stack in a debug build.
@@ -194,6 +194,9 @@ impl<'a> Checker<'a> {
     #[cold]
     fn refuse_for(&mut self, origin: Origin, position: usize, problem: Problem<'a>) -> Flow {
         self.is_building = false;
+        if self.is_misspelt(position, &problem) {
+            return Ok(());
+        }
         self.faults.error(Fault { position, origin, problem })
     }
 

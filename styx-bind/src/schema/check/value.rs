@@ -171,11 +171,9 @@ impl<'a> Checker<'a> {
             self.element(shape, 0, At { role: Role::Lone, ..at })?;
             count = 1;
         } else {
-            return self.refuse(
-                ty,
-                at.position(),
-                Problem::Mismatch(Wanted::Sequence, "a sequence"),
-            );
+            let is_tuple = matches!(shape, Shape::Tuple(_));
+            let expected = if is_tuple { "a sequence of fixed length" } else { "a sequence" };
+            return self.refuse(ty, at.position(), Problem::Mismatch(Wanted::Sequence, expected));
         }
         if let Shape::Tuple(types) = shape
             && types.len() != count

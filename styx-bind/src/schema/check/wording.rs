@@ -7,7 +7,10 @@ use styx_tree::internal::{describe_kind, list_names, nearest};
 use super::{Checker, Fault, Problem, fault::Candidate};
 use crate::{
     Code, Diagnostic, KeyPath, Location,
-    error::{self, Locator, Spot, Wanted, wording},
+    error::{
+        self, Locator, Spot, Wanted,
+        wording::{self, too_many},
+    },
     schema::{
         Diagnostics,
         model::{Model, Names, Object, Origin},
@@ -17,14 +20,6 @@ use crate::{
 
 /// How many of a candidate's faults are named.
 const SHOWN: usize = 4;
-
-/// The last diagnostic of a list that reached its cap.
-pub(in crate::schema) fn too_many(cap: usize, are_warnings: bool) -> Diagnostic {
-    let what = if are_warnings { "warnings" } else { "errors" };
-    let message = format!("there are more {what} than the {cap} shown");
-    let more = Builder::new(Code::TooManyErrors, message).help("mend these, and check again");
-    if are_warnings { more.warning() } else { more }.build()
-}
 
 struct Writer<'a> {
     model: &'a Model,
@@ -75,7 +70,7 @@ impl Checker<'_> {
     }
 }
 
-fn names<T>(names: &Names<T>) -> Vec<&str> {
+pub(super) fn names<T>(names: &Names<T>) -> Vec<&str> {
     names.keys().map(|name| &**name).collect()
 }
 
@@ -145,12 +140,8 @@ impl<'a> Writer<'a> {
             Problem::MissingField(field) => wording::missing_field(spot, field),
             Problem::SameKey(first) => wording::same_key(spot, written(first)),
             Problem::NotAnEnum(variants) => wording::not_an_enum(spot, &names(variants)),
-            Problem::UnknownVariant(variants) => {
-                wording::unknown_variant(&spot.text(), &names(variants))
-            }
-            Problem::UnknownTag(tag) => {
-                wording::unknown_variant(&spot.text(), &names(&tag.alternatives))
-            }
+            Problem::UnknownVariant(variants) => wording::unknown_variant(spot, &names(variants)),
+            Problem::UnknownTag(tag) => wording::unknown_variant(spot, &names(&tag.alternatives)),
             Problem::MissingVariant(variants) => {
                 let message = format!("missing one of the keys {}", list_names(names(variants)));
                 Builder::new(Code::MissingField, message).help("add exactly one of them")
