@@ -119,12 +119,48 @@ fn lists_maps_tuples_and_enums() {
 }
 
 #[test]
+fn every_set_of_slips_gives_exactly_its_errors() {
+    types! {
+        struct App {
+            name: String, wait: Duration, log: Log, peers: Vec<Peer>, range: Ordered,
+            ids: BTreeMap<u8, Id>, n: u8, id: Id,
+        }
+    }
+    // The valid text, the slip, and its fault.
+    let parts = [
+        ("id ID-1\n", "id 1\n", "id"),
+        ("name a\n", "nmae a\n", "?nmae"),
+        ("wait 1s\n", "", "!wait"),
+        ("log.Off\n", "log Off\n", "log"),
+        ("peers ({host ::1, ", "peers ({host x, ", "peers[0].host"),
+        ("port 1} ", "} ", "peers[0]!port"),
+        ("{host ::1, port 1})\n", "x)\n", "peers[1]"),
+        ("range {low 5, high 9}\n", "range {low 5, high x}\n", "range.high"),
+        ("ids {1 ID-1}\n", "ids {1 x}\n", "ids.1"),
+        ("n 1\n", "", "!n"),
+    ];
+    for set in 0..1 << parts.len() {
+        let (mut source, mut expected) = (String::new(), Vec::new());
+        for (bit, (valid, slip, fault)) in parts.into_iter().enumerate() {
+            let has_slipped = set >> bit & 1 == 1;
+            source += if has_slipped { slip } else { valid };
+            expected.extend(has_slipped.then_some(fault));
+        }
+        let found = faults::<App>(&source);
+        let mut found: Vec<_> = found.split_whitespace().collect();
+        found.sort_unstable();
+        expected.sort_unstable();
+        assert_eq!(found, expected, "{source}");
+    }
+}
+
+#[test]
 fn stand_ins_are_never_blamed() {
     assert_eq!(faults::<V<Ordered>>("v {low 5, high x}"), "v.high");
     assert_eq!(faults::<V<Ordered>>("v {low 5}"), "v!high");
     assert_eq!(faults::<V<Vec<Ordered>>>("v ({low 2, high 1} {low x, high 0})"), "v[0] v[1].low");
     types! { struct Ticket { first: u8, #[serde(alias = "ref")] id: Id, n: u8, last: u8 } }
-    assert_eq!(faults::<Ticket>("ref x, n y, z 1"), "ref !first n ?z");
+    assert_eq!(faults::<Ticket>("ref x, n y, z 1"), "!first ref n ?z");
     assert_eq!(faults::<Ticket>("first 1"), "!id");
 }
 

@@ -33,7 +33,7 @@ fn flattened_fields() {
         "peers[0]!host peers[0].port port"
     );
     marked! { struct Open { n: u8, #[serde(flatten)] rest: BTreeMap<String, Id> } }
-    assert_eq!(faults::<Open>("a x, b ID-1, c y"), "a !n c");
+    assert_eq!(faults::<Open>("a x, b ID-1, c y"), "!n a c");
 }
 
 #[test]

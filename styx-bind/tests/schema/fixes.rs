@@ -10,7 +10,7 @@ const SCHEMA: &str = r#"
     Edition @enum{"2021", "1.0", stable, wrap @Edition}
     Config {
         name? @string, "a b" @optional(@string), edition? @Edition, editions? (@Edition), tags? (@string)
-        pair? (@u8 @u8), inner? @Config, all? (@Config), by? @map(@Edition)
+        pair? @tuple(@u8 @u8), inner? @Config, all? (@Config), by? @map(@Edition)
     }
 "#;
 

@@ -30,7 +30,6 @@ const TEXTS: &[&str] = &[
     "00:00:00",
     "00000000-0000-0000-0000-000000000000",
 ];
-const NUMBERS: &[u16] = &[1, 0, 100, 10_000];
 
 /// These two end the search in a type that contains itself.
 const MAX_DEPTH: u8 = 8;
@@ -79,7 +78,8 @@ impl StandIn<'_> {
 macro_rules! numbers {
     ($($method:ident)+) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            visitor.visit_u16(self.pick(NUMBERS)?)
+            // The first choice rises from field to field, as the bounds of a range must.
+            visitor.visit_u32(self.pick(&[self.steps.get(), 1, 0, 100, 10_000])?)
         }
     )+};
 }
