@@ -87,10 +87,10 @@ fn fields_of_every_shape_can_be_missing() {
         struct All {
             a: SocketAddr, b: Duration, c: Peer, d: Log, e: (char, bool), f: NonZeroU8, g: Vec<Id>,
             h: Spanned<f32>, i: BTreeMap<u8, Id>, j: Sum, #[serde(alias = "kk")] k: u128,
-            optional: Option<Id>, #[serde(default)] defaulted: u8, last: (),
+            optional: Option<Id>, #[serde(default)] defaulted: u8, #[serde(with = "styx_bind::bytes")] l: Vec<u8>, last: (),
         }
     }
-    assert_eq!(faults::<All>(""), "!a !b !c !d !e !f !g !h !i !j !k !last");
+    assert_eq!(faults::<All>(""), "!a !b !c !d !e !f !g !h !i !j !k !l !last");
 }
 
 #[test]

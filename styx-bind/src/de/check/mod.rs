@@ -37,7 +37,7 @@ pub(crate) fn check<'de, T: Deserialize<'de>>(
     let Ok(node) = binder.start() else { return vec![worded] };
 
     let mut notes = Notes::default();
-    notes.findings.add(first);
-    Search { binder, notes: &mut notes }.look_inside::<T>(At { node, position: 0 });
+    notes.findings.add(first.clone());
+    Search { binder, notes: &mut notes }.look_inside::<T>(At { node, position: 0 }, &first);
     notes.findings.report(binder, worded)
 }

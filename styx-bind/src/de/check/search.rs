@@ -82,21 +82,27 @@ impl<'de, 's> Search<'_, 'de, 's> {
         }
         let typed_keys = self.binder.typed_keys.len();
         self.binder.cursor.position = at.position;
-        match self.binder.bind(&at.node, &self.binder.cursor.around(&at.node)) {
+        let error = match self.binder.bind(&at.node, &self.binder.cursor.around(&at.node)) {
             Ok(value) => return Some(value),
-            Err(error) => self.record(error),
-        }
+            Err(error) => self.binder.original_of(error),
+        };
+        self.record(error.clone());
         self.notes.searched.insert(identity);
-        if at.node.kind.is_container() {
-            self.look_inside::<T>(at);
-        }
+        self.look_inside::<T>(at, &error);
         self.binder.typed_keys.truncate(typed_keys);
         self.binder.ignored = u32::MAX;
         None
     }
 
-    /// Runs `T` on the children of `at`, for as long as that gets further.
-    pub(super) fn look_inside<T: Deserialize<'de>>(&mut self, at: At) {
+    /// Runs `T` on the children of `at`, which gave `error`, for as long as that gets further.
+    pub(super) fn look_inside<T: Deserialize<'de>>(&mut self, at: At, error: &Error) {
+        // That is a validation, which follows sound children, or a child's fault that a wrapper has
+        // reduced to text, which would be found twice.
+        let is_about_whole =
+            matches!(error.problem(), Problem::Custom(_)) && error.place() == Some(at.node.into());
+        if is_about_whole || !at.node.kind.is_container() {
+            return;
+        }
         while !self.notes.should_stop() {
             self.binder.ignored = u32::MAX;
             drop(T::deserialize(self.inside(at)));

@@ -91,7 +91,7 @@ impl<'de> de::Deserializer<'de> for StandIn<'_> {
         visitor.visit_borrowed_str(self.pick(TEXTS)?)
     }
 
-    serde::forward_to_deserialize_any! { char str string bytes byte_buf identifier ignored_any }
+    serde::forward_to_deserialize_any! { char str string identifier ignored_any }
 
     numbers! {
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
@@ -101,6 +101,14 @@ impl<'de> de::Deserializer<'de> for StandIn<'_> {
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         visitor.visit_bool(self.pick(&[false, true])?)
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_borrowed_bytes(&[0; 64][..self.pick(&[0, 16, 32, 64])?])
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_bytes(visitor)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
