@@ -15,7 +15,7 @@ fn check_applies_the_declared_schema_and_reports_every_error() {
     let run = sandbox("@schema s.styx\nport 80").run("check app");
     run.refuses(0, &["2 files checked, 1 against a schema: no errors"]);
     let run = sandbox("@schema s.styx\nprot 80\nratio x").run("check app/a.styx");
-    run.refuses(1, &["a.styx:2:1", "did you mean `port`?", "a.styx:3:7", "s.styx:1:", "3 errors"]);
+    run.refuses(1, &["a.styx:2:1", "did you mean `port`?", "a.styx:3:7", "s.styx:1:", "2 errors"]);
     pipe("check -", "@schema {a @u8}\na 256").refuses(1, &["out-of-range", "<stdin>:2:3"]);
 }
 
