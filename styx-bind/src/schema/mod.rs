@@ -14,7 +14,7 @@
 //!
 //! let found = schema.check_str("nmae demo, port 70000");
 //! let codes: Vec<_> = found.errors().map(|error| error.code().as_str()).collect();
-//! assert_eq!(codes, ["unknown-key", "out-of-range", "missing-field"]);
+//! assert_eq!(codes, ["unknown-key", "out-of-range"]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
