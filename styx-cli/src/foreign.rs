@@ -80,6 +80,18 @@ impl Foreign {
     }
 }
 
+/// Whether any lines are surely nested by their indentation alone, which formatting would destroy.
+pub(crate) fn nests_as_yaml(recovered: &Recovered) -> bool {
+    let is_nesting = |warning: &Diagnostic| {
+        matches!(warning.name(), "indented-entries" | "dash-list" | "block-scalar")
+            && warning.fixes().iter().any(|fix| fix.is_certain())
+    };
+    // Most files have no such line, and are spared the lints.
+    let has_head =
+        recovered.source().lines().any(|line| line.trim_end_matches([' ', '|']).ends_with(':'));
+    has_head && styx_lint::check(recovered).iter().any(is_nesting)
+}
+
 /// `{}`, `80` and `"a"` are JSON too, but not plainly so.
 fn is_json(source: &str) -> bool {
     let source = source.trim_start();

@@ -12,7 +12,10 @@ use styx_bind::{Options, Records};
 use styx_parse::internal::read_to_limit;
 use styx_tree::{Diagnostic, Document, ParseOptions, Recovered};
 
-use crate::{failure::io_error, foreign::Foreign};
+use crate::{
+    failure::io_error,
+    foreign::{Foreign, nests_as_yaml},
+};
 
 pub(crate) type Source = BufReader<Box<dyn Read>>;
 
@@ -87,7 +90,12 @@ impl Input {
         is_forced: bool,
     ) -> Result<Document, Diagnostic> {
         let recovered = self.recover(options)?;
-        let foreign = || Foreign::by_extension(self).or_else(|| Foreign::by_content(&recovered));
+        let by_nesting = || nests_as_yaml(&recovered).then_some(Foreign::Yaml);
+        let foreign = || {
+            Foreign::by_extension(self)
+                .or_else(|| Foreign::by_content(&recovered))
+                .or_else(by_nesting)
+        };
         match (!is_forced).then(foreign).flatten() {
             Some(format) => Err(format.refusal(self)),
             None => recovered.into_document().map_err(|error| self.blame(error)),

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use styx_tree::Comment;
+use styx_tree::{Comment, TokenKind};
 
 use crate::text::Text;
 
@@ -24,14 +24,32 @@ impl<'d> Directive<'d> {
     }
 }
 
+/// What a comment holds for whether or not it belongs to an entry: the next line if it has its own,
+/// and otherwise its line, with the block that opens just before it.
+fn reach(text: &Text<'_>, comment: Comment<'_>) -> Range<usize> {
+    let at = text.words.partition_point(|word| word.start < comment.span().start);
+    let (before, from) = text.words.split_at(at);
+    let last = match (before.last(), from) {
+        (Some(opener), [own, rest @ ..]) if !own.starts_line => {
+            let opens = matches!(opener.kind, TokenKind::OpenBrace | TokenKind::OpenParenthesis);
+            rest.iter().take_while(|word| opens && word.depth >= own.depth).last()
+        }
+        _ => from.get(1).filter(|next| {
+            text.line_number(next.start) == text.line_number(comment.span().start) + 1
+        }),
+    };
+    comment.span().start..last.map_or(comment.span().end, |word| word.start)
+}
+
 /// Where each lint is silenced. Both the starts and the ends of its ranges are in order.
 pub(crate) struct Allowed<'d>(HashMap<&'d str, Vec<Range<usize>>>);
 
 impl<'d> Allowed<'d> {
     pub(crate) fn new(text: &Text<'d>) -> Self {
         let mut allowed = Allowed(HashMap::new());
-        // An element is no entry, so a comment also holds for its own line.
-        text.recovered.comments().for_each(|comment| allowed.add(text, comment, comment.span()));
+        for comment in text.recovered.comments().filter(|it| Directive::read(*it).is_some()) {
+            allowed.add(text, comment, reach(text, comment));
+        }
         let mut walk = text.recovered.walk();
         while !allowed.0.is_empty() && walk.next().is_some() {
             let Some(entry) = walk.entry() else { continue };

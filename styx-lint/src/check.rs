@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use styx_tree::{Code, Diagnostic, DiagnosticBuilder, KeyPath, Recovered};
+use styx_tree::{Code, Diagnostic, DiagnosticBuilder, KeyPath, Recovered, TokenKind};
 
 use crate::{Lint, allow::Allowed, finding::Finding, text::Text};
 
@@ -63,16 +63,28 @@ pub(crate) fn habits(text: &Text<'_>) -> Vec<Found> {
     found
 }
 
-/// Those that are neither silenced nor on a line with a syntax error.
+/// Those that are neither silenced nor part of a syntax error.
 pub(crate) fn reportable(text: &Text<'_>, mut found: Vec<Found>) -> Vec<Found> {
     if found.is_empty() {
         return found;
     }
     let places = text.recovered.errors().iter().filter_map(Diagnostic::location);
     let broken_lines: HashSet<_> = places.map(|place| place.line()).collect();
+    // Lines that were passed over whole are most often the text of a heredoc or a quotation.
+    let unread = text
+        .recovered
+        .tokens()
+        .filter(|it| it.kind() == TokenKind::Invalid && it.source().contains('\n'));
+    let unread: Vec<_> = unread.map(|token| token.span()).collect();
+    let is_unread = |offset: usize| {
+        unread
+            .get(unread.partition_point(|it| it.end <= offset))
+            .is_some_and(|it| it.contains(&offset))
+    };
     let allowed = Allowed::new(text);
     found.retain(|(lint, Finding { span, .. })| {
         !broken_lines.contains(&text.line_number(span.start))
+            && !is_unread(span.start)
             && !allowed.covers(lint.name(), span.start)
     });
     found.sort_by_key(|(_, finding)| finding.span.start);

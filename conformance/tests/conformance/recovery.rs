@@ -66,7 +66,15 @@ fn recovery_agrees_with_parse_on_every_case_and_on_damaged_documents() {
 
 #[test]
 fn recovery_agrees_with_parse_on_garbage() {
-    const PIECES: [&str; 30] = [
+    const PIECES: [&str; 38] = [
+        ";",
+        "|",
+        "- ",
+        ":",
+        "'",
+        "]",
+        "“",
+        "$",
         "a",
         "b",
         "a.",
@@ -143,6 +151,18 @@ fn the_tree_keeps_what_can_be_read() {
 }
 
 #[test]
+fn a_run_of_lines_with_one_cause_has_one_error() {
+    for source in [
+        "a.b 1\nc 2\na.d 3\na.e 4\nz 1 2",
+        "run: |\n  echo a b\n  echo c d\nz 1 2",
+        "run: >\n  echo a b\nz 1 2",
+        "users:\n  - name: a\n    age: 3\n  - name: b\n    age: 4\nz 1 2",
+    ] {
+        assert_eq!(recover(source).errors().len(), 2, "{:?}", recover(source).errors());
+    }
+}
+
+#[test]
 fn text_that_is_passed_over_is_one_token_and_a_broken_value() {
     let recovered = recover("a b c // why\nd @t{x 1}");
     let tokens: Vec<_> = recovered.tokens().filter(|it| it.kind() != TokenKind::Blanks).collect();
@@ -185,6 +205,7 @@ fn a_schema_checks_the_parts_that_parsed_and_calls_nothing_broken_missing() {
         faults("\"name a\nport 1\ndb {host h, pool 300}\npair (1\"x\" 2)"),
         ["out-of-range db.pool"]
     );
+    assert_eq!(faults("name: a b\nport 1\ndb {host h pool 1}"), [""; 0]);
     assert_eq!(faults("db.host h\nname a\nport 1\ndb.pool 1"), [""; 0]);
     assert_eq!(schema.bind(&recover("name a b")).unwrap_err()[0].code(), Code::ExtraValue);
 }
@@ -225,6 +246,22 @@ fn habits_from_other_formats_get_the_right_fix_and_advice() {
         ("l (1, 2,3)", "l (1 2 3)", false),
         ("l (1, {a 1, b 2},\n)", "l (1 {a 1, b 2}\n)", true),
         ("# a note", "// a note", true),
+        ("#### A title ####", "// A title ####", true),
+        ("c: # to do", "c: // to do", true),
+        ("title Issue #5", "title \"Issue #5\"", false),
+        ("a = 1 # note", "a 1 // note", true),
+        ("a = \"x # y\"", "a \"x # y\"", true),
+        ("x = a=b", "x a=b", false),
+        ("x = @y", "x @y", false),
+        ("mail = a@b.c", "mail a@b.c", true),
+        ("url = //cdn/x", "url \"//cdn/x\"", false),
+        ("{\"b\": [1, 2]}", "{\"b\" (1 2)}", true),
+        ("q = \"one\ntwo\"", "q \"one\ntwo\"", true),
+        ("s = <<END\nx\nEND", "s <<END\nx\nEND", true),
+        ("t “a b”", "t \"a b\"", true),
+        ("name: Ann Lee;", "name \"Ann Lee\"", false),
+        ("a \"x\";", "a \"x\"", true),
+        ("a (1);", "a (1)", true),
         ("a 1 # note", "a 1 // note", true),
         ("dir \"C:\\dir\\sub\"", "dir r\"C:\\dir\\sub\"", false),
         ("a 1\n/// one\n/// two", "a 1\n// one\n// two", false),

@@ -26,6 +26,7 @@ fn content_is_enough() {
     let cases = [
         (YAML, "YAML"),
         ("run: |\n  make\n", "YAML"),
+        ("@schema s.styx\nname web\nserver:\n  port: 80\n", "YAML"),
         ("# Hosts.\n---\n- a\n- b\n", "YAML"),
         ("[db]\nport = 1\nl = [\n  1,\n]\n", "TOML"),
         ("; Settings.\n[db]\nhost=a b\n", "INI"),

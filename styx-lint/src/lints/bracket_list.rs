@@ -36,7 +36,14 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         // `[::1]`, `[a-z]+` and a key such as `[id]` are meant as text.
         let is_text = words.len() == 1 && (first.source.contains("::") || first.role == Role::Key);
         if !is_text && text.source[span.clone()].trim_end_matches(';').ends_with(']') {
-            let has_comma = words.iter().any(|word| word.kind == TokenKind::Comma);
+            // `[0-9,]` and `[a,e]` may be patterns.
+            let is_list = |pair: &[Word<'_>]| {
+                let is_plainly_item = pair[1].source.starts_with(['"', '\''])
+                    || pair[1].source.trim_matches(['[', ']']).parse::<f64>().is_ok();
+                pair[0].kind == TokenKind::Comma
+                    && (pair[0].end() < pair[1].start || is_plainly_item)
+            };
+            let has_comma = words.windows(2).any(is_list);
             let is_certain =
                 has_comma || words.len() > 1 && words[1].starts_line || first.source == "[]";
             let fix = (!first.is_key()).then(|| sequence(words)).flatten();

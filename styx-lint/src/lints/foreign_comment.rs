@@ -39,7 +39,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let is_whole = text.rest_of_line(at).all(|it| it.depth >= word.depth && it.end() <= end)
             && text.rest_of_line(at).last().is_none_or(|it| it.depth == word.depth);
         let fix = Fix::new("start the comment with `//`").replace(
-            word.start..word.start + marker.len(),
+            word.start..word.end() - word.source.trim_start_matches(marker).len(),
             if stands_apart { "//" } else { "// " },
         );
         let is_certain = stands_apart

@@ -5,7 +5,7 @@ use styx_tree::Fix;
 use super::Lint;
 use crate::{
     finding::Finding,
-    text::{Text, Word, quoted},
+    text::{Role, Text, Word, quoted},
 };
 
 pub(super) const LINT: Lint = Lint {
@@ -38,7 +38,22 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
     let mut found: Vec<_> =
         text.each().filter_map(|(at, word)| quotation(text, at, word)).collect();
     found.extend(triple_quotations(text));
+    found.extend(text.words.windows(2).filter_map(|pair| cut_by_comment(&pair[0], &pair[1])));
     found
+}
+
+/// In `'a // b'`, the comment takes the rest of the text.
+fn cut_by_comment(first: &Word<'_>, next: &Word<'_>) -> Option<Finding> {
+    let (opener, closers) =
+        marks(first).filter(|_| next.role == Role::Comment && !next.starts_line)?;
+    let is_closed = |text: &str| text.trim_end().ends_with(|it| closers.contains(it));
+    let is_cut = is_closed(next.source) && !is_closed(&first.source[opener.len_utf8()..]);
+    is_cut.then(|| {
+        Finding::new(
+            first.start..next.end(),
+            "these quotes do not keep `//` from starting a comment",
+        )
+    })
 }
 
 /// The text of several lines that TOML puts between triple quotes.

@@ -33,6 +33,32 @@ fn the_text_of_a_block_is_not_mended_as_if_it_were_styx() {
 }
 
 #[test]
+fn the_text_of_a_heredoc_with_a_slip_is_left_alone() {
+    for (head, tail) in
+        [("s = <<EOF", "EOF"), ("s <<'EOF'", "EOF"), ("s <<EOF", "EOFF"), ("s = \"\"\"", "\"\"\"")]
+    {
+        let source = &format!("{head}\n  # h\n  b;\n  {tail}\n");
+        assert!(fixed(source).contains("\n  # h\n  b;\n"), "{source}");
+    }
+}
+
+#[test]
+fn lines_with_two_habits_are_mended_and_patterns_are_not() {
+    assert_eq!(
+        fixed("## t\na = 1 # c\nt = { a = 1, b = 2 }\n"),
+        "// t\na 1 // c\nt { a 1, b 2 }\n"
+    );
+    assert_eq!(fixed("re [0-9,]"), "re [0-9,]");
+    assert_eq!(names("a 'x // y'"), ["foreign-quotes"]);
+}
+
+#[test]
+fn a_comment_silences_the_block_that_it_stands_beside_and_the_element_below_it() {
+    assert!(names("x { // styx: allow(key-colon)\n  a: 1\n}").is_empty());
+    assert_eq!(names("x (\n  // styx: allow(foreign-quotes)\n  'a'\n  'b'\n)").len(), 1);
+}
+
+#[test]
 fn a_fix_that_would_add_an_error_does_not_hold_up_the_others() {
     assert_eq!(fixed("a: 1\nb 1\nb: 2\nc: 3"), "a 1\nb 1\nb: 2\nc 3");
 }

@@ -7,7 +7,7 @@ use crate::{fixed, names};
 /// A lint, a valid text with one habit, and that text after `fix` if a fix is certain.
 const HABITS: &[(&str, &str, Option<&str>)] = &[
     ("foreign-comment", "# note", Some("// note")),
-    ("foreign-comment", "## todo:", Some("//# todo:")),
+    ("foreign-comment", "## todo:", Some("// todo:")),
     ("foreign-comment", "; note", Some("// note")),
     ("foreign-comment", "a 1, # note", Some("a 1, // note")),
     ("foreign-comment", "l (a # first\nb)", Some("l (a // first\nb)")),

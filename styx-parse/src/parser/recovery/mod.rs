@@ -20,7 +20,7 @@ mod resume;
 mod skip;
 mod tape;
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
 use foldhash::HashSet;
 
@@ -31,6 +31,9 @@ use tape::Open;
 
 /// Reading stops at this many errors.
 pub const MAX_SYNTAX_ERRORS: usize = 100;
+
+/// Reading also stops after this many rounds in a row that get no further.
+const MOST_STALLS: usize = 8;
 
 /// What is wrong with a text, beside its tape.
 #[derive(Clone, Debug, Default)]
@@ -109,6 +112,10 @@ struct Recovery<'a> {
     end: usize,
     /// The line that was last asked about.
     line: Line,
+    /// The latest lines that are a text or a list of YAML. They count as one line.
+    foreign_block: Range<usize>,
+    /// The closed prefix that was last returned to, and the length of the tape then.
+    last_reopened: Option<(u32, usize)>,
     /// No block that ends before here has lost its opening bracket.
     opened_up_to: usize,
     invalid: Vec<Range<usize>>,
@@ -135,6 +142,8 @@ impl<'a> Recovery<'a> {
             open: Vec::new(),
             end: 0,
             line: Line::default(),
+            foreign_block: 0..0,
+            last_reopened: None,
             opened_up_to: 0,
             invalid: Vec::new(),
             incomplete: Vec::new(),
@@ -150,10 +159,15 @@ impl<'a> Recovery<'a> {
         let root = this.reader.open_root();
         this.push_value(root.unwrap_or(Node::new(Kind::Root, 0, 0)));
         this.is_stopped = root.is_err();
+        let (mut furthest, mut stalls) = ((0, Reverse(usize::MAX)), 0);
         while !this.open.is_empty() && !this.is_stopped {
             if !this.settle_brackets() {
                 this.step();
             }
+            // Each round reads on or closes something, but for repairs that may undo each other.
+            let now = (this.end, Reverse(this.open.len()));
+            (furthest, stalls) = if now > furthest { (now, 0) } else { (furthest, stalls + 1) };
+            this.is_stopped |= stalls > MOST_STALLS;
         }
         this.finish();
         this
@@ -173,6 +187,7 @@ impl<'a> Recovery<'a> {
             (Ok(true), None) => {
                 self.tape.extend(has_key.then_some(entry.key));
                 self.push_value(entry.value);
+                self.notice_foreign_block(entry.value.start as usize);
             }
             (Ok(true), Some(scalar)) => {
                 if self.reader.depth() > depth {
@@ -209,7 +224,11 @@ impl<'a> Recovery<'a> {
 
     /// Notes an error, unless the line of `pos` has one. Gives whether it did.
     fn report(&mut self, pos: usize, word: impl FnOnce(&Reader<'_>) -> DiagnosticBuilder) -> bool {
-        let line = self.line_of(pos).start;
+        let line = if self.foreign_block.contains(&pos) {
+            self.foreign_block.start
+        } else {
+            self.line_of(pos).start
+        };
         self.report_on_line(line, word)
     }
 

@@ -53,7 +53,10 @@ impl Recovery<'_> {
             // The wording tells a key from a value by where the step began.
             self.reader.pos = from;
         }
-        self.report(pos, |reader| reader.describe(fault, pos).into());
+        self.notice_foreign_block(pos);
+        if !self.has_just_reopened(fault) {
+            self.report(pos, |reader| reader.describe(fault, pos).into());
+        }
 
         let mut takes_container = false;
         if words > 0 {
@@ -73,24 +76,23 @@ impl Recovery<'_> {
             self.lose_child();
         }
         self.go_on_from(rest.end);
-        match rest.opener {
-            Some(opener) => {
-                let kind =
-                    if self.reader.byte(opener) == b'{' { Kind::Braced } else { Kind::Sequence };
-                self.open_anyway(kind, opener, takes_container);
-            }
-            None => self.is_stopped |= rest.end == from && self.is_stuck(),
+        if let Some(opener) = rest.opener {
+            let kind = if self.reader.byte(opener) == b'{' { Kind::Braced } else { Kind::Sequence };
+            self.open_anyway(kind, opener, takes_container);
         }
+    }
+
+    /// Whether the entry before this one returned to the same closed prefix.
+    fn has_just_reopened(&mut self, fault: Fault) -> bool {
+        let Fault::Repeated { first, key } = fault else { return false };
+        let now =
+            (self.reader.byte(key.end as usize) == b'.').then_some((first.start, self.tape.len()));
+        std::mem::replace(&mut self.last_reopened, now) == now && now.is_some()
     }
 
     fn close_word(&mut self) {
         self.reader.close(0);
         self.open.pop();
-    }
-
-    /// A step that passes over nothing makes progress only by letting a dotted key end.
-    fn is_stuck(&self) -> bool {
-        self.reader.frame.kind != Kind::Dotted
     }
 
     fn drop_extra_value(&mut self, start: usize, rest: &Rest) {
@@ -100,10 +102,18 @@ impl Recovery<'_> {
         match key.map(|key| &bytes[key.span()]) {
             Some([b'#' | b';', ..] | [b'/', b'*', ..]) => self.drop_last_entry(rest.end),
             // What comes before a comment is a whole value.
-            _ if matches!(bytes[start..], [b'#', b' ', ..]) || !self.break_last(rest.end) => {
-                self.pass_over(start..rest.end);
+            _ if matches!(bytes[start..], [b'#', b' ', ..]) => self.pass_over(start..rest.end),
+            key => {
+                if !self.break_last(rest.end) {
+                    self.pass_over(start..rest.end);
+                }
+                // The rest may be entries that lack their comma, and `name:` may be `name`.
+                if bytes[start..rest.end].contains(&b' ')
+                    || key.is_some_and(|it| it.ends_with(b":"))
+                {
+                    self.lose_child();
+                }
             }
-            _ => {}
         }
     }
 

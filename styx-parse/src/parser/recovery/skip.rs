@@ -2,7 +2,10 @@
 
 use memchr::memmem;
 
-use super::{Kind, Node, Recovery, line::is_closer};
+use super::{
+    Kind, Node, Recovery,
+    line::{Line, is_closer},
+};
 use crate::{parser::read_scalar, scan};
 
 /// The rest of an entry or element.
@@ -92,6 +95,26 @@ impl Recovery<'_> {
             rest.end = pos;
         }
         rest
+    }
+
+    /// Notes the lines that belong to the one of `pos`, if that starts with `- `, or if `pos` is
+    /// at a `|` or `>` that ends it.
+    pub(super) fn notice_foreign_block(&mut self, pos: usize) {
+        let (line, bytes) = (self.line_of(pos), self.reader.bytes());
+        let is_item = |line: &Line| bytes[line.first..].starts_with(b"- ");
+        let is_text = matches!(self.reader.byte(pos), b'|' | b'>')
+            && scan::at_line_end(
+                bytes,
+                pos + 1 + usize::from(matches!(self.reader.byte(pos + 1), b'-' | b'+')),
+            );
+        if pos >= self.foreign_block.end && (is_text || is_item(&line)) {
+            let is_inside = |below: &Line| {
+                below.indentation > line.indentation
+                    || !is_text && below.indentation == line.indentation && is_item(below)
+            };
+            self.foreign_block =
+                line.start..line.following(bytes).take_while(is_inside).last().unwrap_or(line).next;
+        }
     }
 
     /// The end of the line that starts with the name after `<<`, or else of the indented lines.

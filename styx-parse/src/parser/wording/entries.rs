@@ -1,16 +1,12 @@
-//! Faults in keys, and in what follows a key or a value.
+//! Faults in keys, in what follows a key, and at the start of a value.
 
 use std::ops::Range;
 
-use super::{
-    Builder, quoted,
-    values::{as_sequence, in_quotes},
-};
+use super::{Builder, quoted, values::as_sequence};
 use crate::{
     Code, Fix,
     diagnostic::excerpt,
     parser::{Kind, Node, Reader},
-    quote::spell_value,
     scan,
 };
 
@@ -57,7 +53,7 @@ impl Reader<'_> {
     }
 
     /// Where the key that has a segment at `pos` starts.
-    fn key_start(&self, pos: usize) -> usize {
+    pub(super) fn key_start(&self, pos: usize) -> usize {
         let ends = |c: char| scan::is_forbidden(c) || matches!(c, ',' | '{');
         match self.frame.kind {
             Kind::Dotted => self.source[..pos].trim_end_matches(|c| !ends(c)).len(),
@@ -140,7 +136,7 @@ impl Reader<'_> {
             && (is_element || follows_key && scan::at_no_value(self.bytes(), after))
     }
 
-    fn nameless_attribute(&self, pos: usize) -> Builder {
+    pub(super) fn nameless_attribute(&self, pos: usize) -> Builder {
         self.in_child(
             Code::InvalidAttribute,
             pos..pos + 1,
@@ -211,7 +207,7 @@ impl Reader<'_> {
     }
 
     /// Advises the sequence that the list in square brackets at `start` stands for.
-    fn as_list(&self, error: Builder, start: usize) -> Builder {
+    pub(super) fn as_list(&self, error: Builder, start: usize) -> Builder {
         let line = self.source[start..].lines().next().unwrap_or("");
         let list = line.find(']').map(|end| &line[..=end]);
         let is_last = |list: &&str| {
@@ -227,150 +223,12 @@ impl Reader<'_> {
         let help =
             format!("sequences are written in parentheses: write `{name}{}`", excerpt(&sequence));
         let fix = Fix::new("write it as a sequence").replace(self.span_of(list), sequence);
-        // With no comma, the brackets may be a part of some text.
-        error.help(help).fix(if list.contains([',', '"']) { fix.certain() } else { fix })
-    }
-
-    pub(super) fn after_value(&self, pos: usize) -> Builder {
-        if self.byte(pos) == b'>' {
-            return self.nameless_attribute(pos).help("quote the text that holds it");
-        }
-        if self.source[..pos].ends_with("\"\"") && self.byte(pos) == b'"' {
-            return self
-                .in_child(Code::MissingSpace, pos - 2..pos + 1, "Styx has no triple quotes")
-                .help("for several lines, use a heredoc: `<<END`, the lines, then `END`");
-        }
-        let word = self.word(pos);
-        let shown = self.shown(word.clone());
-        let key = self
-            .current_key()
-            .filter(|_| pos > self.pos || !matches!(self.byte(pos - 1), b'"' | b'#'));
-        let Some(key) = key else {
-            let error = self.in_child(
-                Code::MissingSpace,
-                word,
-                format!("`{shown}` directly follows a value"),
-            );
-            return self.with_runaway_quote(
-                error.help("add a space, or write `\\\"` for a quote inside quotes"),
-            );
-        };
-        let message = format!(
-            "`{}` already has a value, so `{shown}` is one too many",
-            self.shown(key.span())
-        );
-        let error = self.in_child(Code::ExtraValue, word, message);
-        let start = scan::skip_blanks(self.bytes(), key.end as usize);
-        if matches!(&self.source[start..self.pos.max(start)], ":" | ":=") {
-            return self.with_space_instead(error, key.span(), self.pos);
-        } else if self.byte(start) == b'[' && !self.rest_of_entry(pos).starts_with('#') {
-            return self.as_list(error, start);
-        }
-        let error = error.help(self.extra_value_help(key, pos));
-        self.with_runaway_quote(
-            self.extra_value_fix(key, pos).into_iter().fold(error, Builder::fix),
-        )
-    }
-
-    fn extra_value_fix(&self, key: Node, pos: usize) -> Option<Fix> {
-        let start = scan::skip_blanks(self.bytes(), key.end as usize);
-        let (whole, first) = (self.rest_of_entry(start), self.key_start(key.start as usize));
-        let marks =
-            |at: usize| self.source[at..].bytes().take_while(|byte| b"#;".contains(byte)).count();
-        let starts_line = self.source[..first]
-            .trim_end_matches([' ', '\t'])
-            .chars()
-            .next_back()
-            .is_none_or(|c| c == '\n');
-        let comment =
-            [first, pos].into_iter().find(|&at| marks(at) > 0 && (at == pos || starts_line));
-        if let Some(at) = comment {
-            // A bracket that closes later on the line would become a part of the comment.
-            let frame = self.delimited_frame();
-            let is_inline =
-                frame.kind != Kind::Root && !self.source[frame.start as usize..at].contains('\n');
-            let is_clear =
-                self.byte(at + marks(at)) == b' ' && (at == first || self.byte(at) == b'#');
-            let fix = Fix::new("start the comment with `//`").replace(at..at + marks(at), "//");
-            return (!is_inline && self.byte(at + marks(at)) != b'/')
-                .then(|| if is_clear { fix.certain() } else { fix });
-        }
-        let is_text =
-            !whole.contains(['"', '(', ')', '{', '}', '@', '\n']) && self.span_of(whole).end > pos;
-        match self.restyled(whole) {
-            Some(text) => {
-                Some(Fix::new("use double quotes").replace(self.span_of(whole), text).certain())
-            }
-            None => is_text.then(|| {
-                Fix::new("put it in quotes").replace(self.span_of(whole), in_quotes(whole))
-            }),
-        }
-        .filter(|_| self.span_of(whole).end > pos)
-    }
-
-    /// A quoted value that spans lines, with something wrong after it, probably lost its end.
-    fn with_runaway_quote(&self, error: Builder) -> Builder {
-        let Some(key) = self.current_key() else { return error };
-        let start = scan::skip_blanks(self.bytes(), key.end as usize);
-        if self.byte(start) != b'"' || !self.source[start..self.pos.max(start)].contains('\n') {
-            return error;
-        }
-        error
-            .related("the value's quote was opened", self.locate(start..start + 1))
-            .help("check that the quote is closed on its own line")
-    }
-
-    fn extra_value_help(&self, key: Node, pos: usize) -> String {
-        let name = self.whole_key(key.span());
-        let start = scan::skip_blanks(self.bytes(), key.end as usize);
-        let value = &self.source[start..self.pos.max(start)];
-        let (whole, rest) = (self.rest_of_entry(start), self.rest_of_entry(pos));
-        let is_word = spell_value(value) == value;
-        if name.starts_with(['#', ';']) || rest.starts_with('#') {
-            let comment = if rest.starts_with('#') {
-                rest
-            } else {
-                self.rest_of_entry(self.key_start(key.start as usize))
-            };
-            format!(
-                "comments start with `//`: write `// {}`",
-                excerpt(comment.trim_start_matches(['#', ';']).trim_start())
-            )
-        } else if rest.starts_with("/*") || name.starts_with("/*") {
-            "comments start with `//`, and end with the line".to_owned()
-        } else if is_word && value.ends_with("//") {
-            "put a space before a comment's `//`".to_owned()
-        } else if is_word && value.ends_with(';') {
-            "entries are separated by commas or line breaks, not `;`".to_owned()
-        } else if let Some(text) = whole.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''))
-        {
-            format!("only double quotes quote: write `{name} {}`", quoted(text))
-        } else if value.starts_with('@')
-            && !value.ends_with(['}', ')', '"'])
-            && rest.starts_with(['{', '(', '"'])
-        {
-            let payload = match self.byte(pos) {
-                b'{' => "{}".to_owned(),
-                b'(' => "()".to_owned(),
-                _ => self.shown(self.word(pos)),
-            };
-            format!("a tag touches its payload: write `{}{payload}`", excerpt(value))
-        } else if is_word && rest.starts_with('{') {
-            format!("for nested keys, write `{name}.{} {{`", excerpt(value))
-        } else if is_word && !rest.contains(['"', '(', '{']) {
-            let quotes = format!("write `{name} {}`", quoted(whole));
-            match rest.contains(' ') {
-                true => format!(
-                    "for two entries, write `{name} {}, {}`; for one text, {quotes}",
-                    excerpt(value),
-                    excerpt(rest)
-                ),
-                false => format!("quote text with spaces: {quotes}"),
-            }
+        // With no spaced comma or quote, the brackets may be a part of some text.
+        error.help(help).fix(if list.contains(", ") || list.contains('"') {
+            fix.certain()
         } else {
-            "separate entries with a comma or a line break, and put several values in `( )`"
-                .to_owned()
-        }
+            fix
+        })
     }
 
     pub(super) fn repeated(&self, first: Node, key: Node) -> Builder {

@@ -2,6 +2,7 @@
 
 mod brackets;
 mod entries;
+mod extra_value;
 mod scalars;
 mod values;
 

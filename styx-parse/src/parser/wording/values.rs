@@ -66,11 +66,13 @@ impl Reader<'_> {
         matches!(text, "{" | "(") || !text.is_empty() && matches!(read(), Ok(false))
     }
 
-    /// The Styx for the `value` after a `=` or `:`, if it is clear.
+    /// The Styx for a `value` from another format, if it is clear.
     pub(super) fn restyled(&self, value: &str) -> Option<String> {
-        let single_quoted = value.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
-        match single_quoted {
-            Some(text) => (!text.contains(['\'', '\\'])).then(|| in_quotes(text)),
+        let unquote = |[open, close]: [char; 2]| {
+            Some((value.strip_prefix(open)?.strip_suffix(close)?, close))
+        };
+        match [['\'', '\''], ['“', '”'], ['‘', '’']].into_iter().find_map(unquote) {
+            Some((text, close)) => (!text.contains([close, '\\'])).then(|| in_quotes(text)),
             None if value.starts_with('[') => as_sequence(value),
             None => self.is_one_value(value).then(|| value.to_owned()),
         }
@@ -83,25 +85,70 @@ impl Reader<'_> {
         key: Range<usize>,
         after: usize,
     ) -> Builder {
-        let (name, value) = (self.whole_key(key.clone()), self.rest_of_entry(after));
+        let (name, start) = (self.whole_key(key.clone()), scan::skip_blanks(self.bytes(), after));
         let entry =
             |value: &str| format!("write `{}`", format!("{name} {}", excerpt(value)).trim_end());
-        let is_prose = value.contains(' ') && !value.contains(|c| "\"'(){}[],#=".contains(c));
-        let written = value.strip_suffix(',').unwrap_or(value);
-        let Some(new) = self.restyled(written).or_else(|| is_prose.then(|| in_quotes(value)))
-        else {
-            return error.help(entry(value));
+        let Some((end, value, is_clear)) = self.foreign_value(start) else {
+            return error.help(entry(if self.rest_of_entry(start).is_empty() {
+                ""
+            } else {
+                "…"
+            }));
         };
-        let fix =
-            Fix::new(entry(&new)).replace(key.end..self.span_of(written).end, format!(" {new}"));
-        // `null` would become text, and in `a =b` the sign may be the start of the text.
-        let is_null = matches!(written, "null" | "~" | "None" | "nil");
-        let may_be_text = self.byte(key.end) == b' ' && self.span_of(value).start == after;
-        error.help(entry(&new)).fix(if may_be_text || is_prose || is_null {
-            fix
-        } else {
-            fix.certain()
-        })
+        let help = entry(if value.is_empty() { "…" } else { &value });
+        let fix = Fix::new(&help).replace(key.end..end, format!(" {value}"));
+        // In `a =b`, the sign may be the start of the text.
+        let may_be_text = self.byte(key.end) == b' ' && start == after;
+        error.help(help).fix(if is_clear && !may_be_text { fix.certain() } else { fix })
+    }
+
+    /// The value at `start`, after a `=` or `:`: where the part to rewrite ends, its Styx, and
+    /// whether that surely means the same.
+    fn foreign_value(&self, start: usize) -> Option<(usize, String, bool)> {
+        let line = self.source[start..].lines().next()?;
+        let whole = match line.as_bytes() {
+            [b'/', b'/', b'!'..=0xff, ..] => {
+                return Some((
+                    self.run(start).end,
+                    in_quotes(&self.source[self.run(start)]),
+                    false,
+                ));
+            }
+            [b'/', b'/', ..] => return None,
+            [b'[', ..] => &line[..=line.find(']')?],
+            _ => self.rest_of_entry(start),
+        };
+        let (before, comment) = whole
+            .split_once(" # ")
+            .filter(|_| self.span_of(whole).end == start + line.trim_end().len())
+            .unzip();
+        let readings =
+            [before.map(|it| (it.trim_end(), comment)), Some((whole.trim_end_matches(','), None))];
+        for (written, comment) in readings.into_iter().flatten() {
+            let Some(value) = self.restyled(written) else { continue };
+            // These are text or null elsewhere, and would become an object or text.
+            let is_object = !value.starts_with(['"', '{', '('])
+                && value.contains(['=', '>', '@'])
+                && spell_value(&value) != value;
+            let is_clear = !is_object && !matches!(written, "null" | "~" | "None" | "nil");
+            return Some(match comment {
+                Some(comment) => {
+                    (self.span_of(comment).end, format!("{value} // {comment}"), is_clear)
+                }
+                None => (self.span_of(written).end, value, is_clear),
+            });
+        }
+        match whole.as_bytes() {
+            [b'"', b'"', b'"', ..] => None,
+            // It goes on below, or has faults of its own.
+            [b'"' | b'{' | b'(', ..] | [b'<', b'<', b'A'..=b'Z', ..] => {
+                Some((start, String::new(), true))
+            }
+            _ if whole.contains(' ') && !whole.contains(|c| "\"'(){}[],#=".contains(c)) => {
+                Some((self.span_of(whole).end, in_quotes(whole), false))
+            }
+            _ => None,
+        }
     }
 
     /// The word at `start`, through any brackets that open and close within it, as in `${HOME}/bin`.
