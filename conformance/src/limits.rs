@@ -74,6 +74,7 @@ pub const GARBAGE: &[(&str, fn(usize) -> String)] = &[
     ("unclosed-heredocs", |size| "k <<END\n".repeat(size / 8)),
     ("heredoc-signs", |size| format!("k = {}", "<<".repeat(size / 2))),
     ("unclosed-raws", |size| "k r#\"\"\n".repeat(size / 7)),
+    ("unclosed-in-a-yaml-list", |size| "- r#\"\"\n".repeat(size / 7)),
     ("quotes-on-one-line", |size| format!("v ({})", "a\"b\" ".repeat(size / 5))),
     ("late-slips", |size| join(size / 11, |n| format!("k{n:07} 1\n")) + &"x = {\n".repeat(120)),
     ("ragged-indentation", |size| join(size / 22, |n| format!("k{n:07}\n    j{n:07}\n")) + "}"),

@@ -78,12 +78,15 @@ fn size() {
 }
 
 fn depth() {
-    let mut rows = header(&["workload", "depth", "serde_json", "plain", "marked", "marked, each level"]);
+    let mut rows =
+        header(&["workload", "depth", "serde_json", "plain", "marked", "marked, each level"]);
     let mut add = |name: &str, time: fn(usize) -> [Times; 2]| {
         for depth in [16, 32, 64, 120] {
             let times = time(depth);
             let each_level = format!("{:.0} ns", times[1].styx * 1e9 / depth as f64);
-            rows.push([row(&[name, &depth.to_string()], times, microseconds), vec![each_level]].concat());
+            rows.push(
+                [row(&[name, &depth.to_string()], times, microseconds), vec![each_level]].concat(),
+            );
         }
     };
     add("lists", |depth| both!(buffered::nested_lists(depth), List<Expression>, 5));

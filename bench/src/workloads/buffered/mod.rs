@@ -42,11 +42,7 @@ fn tagged(count: usize) -> List<Tagged> {
 pub(super) fn workloads() -> [Workload; 2] {
     let [flattened, _] =
         Workload::written::<List<Flattened>>("flattened", &flattened(10_000), None);
-    let [tagged, _] = Workload::written::<List<Tagged>>(
-        "internally tagged",
-        &tagged(10_000),
-        None,
-    );
+    let [tagged, _] = Workload::written::<List<Tagged>>("internally tagged", &tagged(10_000), None);
     [flattened, tagged].map(|workload| Workload { is_buffered: true, ..workload })
 }
 

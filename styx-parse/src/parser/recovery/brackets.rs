@@ -1,7 +1,7 @@
 //! Brackets that are missing, left over, or of the wrong kind.
 
 use super::{Kind, Open, Recovery, line::is_closer, skip::text_end};
-use crate::Fix;
+use crate::{Fix, scan};
 
 /// What a closing bracket does to the innermost container.
 #[derive(PartialEq)]
@@ -47,7 +47,8 @@ impl Recovery<'_> {
             return Closer::Ends;
         }
         let (leads, home) = (line.first == pos, open.line.indentation);
-        let is_alone = !is_closer(self.reader.byte(self.next_on_line(pos + 1)));
+        let is_alone =
+            !is_closer(self.reader.byte(scan::skip_blanks(self.reader.bytes(), pos + 1)));
         if leads && is_alone && line.indentation < home {
             return Closer::Outer;
         }
@@ -64,10 +65,6 @@ impl Recovery<'_> {
             }
             _ => Closer::Ends,
         }
-    }
-
-    fn next_on_line(&self, pos: usize) -> usize {
-        crate::scan::skip_blanks(self.reader.bytes(), pos)
     }
 
     /// Closes or opens a container if the indentation of the entry or element at `pos` says to.
@@ -90,10 +87,9 @@ impl Recovery<'_> {
                 below => self.opened_up_to = below.map_or(usize::MAX, |below| below.first),
             }
         }
-        self.open
-            .last_mut()
-            .into_iter()
-            .for_each(|open| open.child_indentation = Some(line.indentation));
+        if let Some(open) = self.open.last_mut() {
+            open.child_indentation = Some(line.indentation);
+        }
         false
     }
 
@@ -187,7 +183,9 @@ impl Recovery<'_> {
         self.go_on_from(end);
         // It is indented as its closing bracket is, even if the line above it is not.
         let indentation = self.line_of(closer).indentation;
-        self.open.last_mut().into_iter().for_each(|open| open.line.indentation = indentation);
+        if let Some(open) = self.open.last_mut() {
+            open.line.indentation = indentation;
+        }
         true
     }
 

@@ -11,8 +11,8 @@
 //!   no more errors than ignoring it.
 //! - The first error is the reader's own, and takes the place of the one that is its cause.
 //!
-//! Wording an error and looking for the end of a heredoc can each scan the whole text. Both happen
-//! at most twice for a line with an error, so the cap on errors keeps the time linear.
+//! Wording an error and looking for the end of a heredoc can each scan the whole text. Caps on both
+//! keep the time linear.
 
 mod brackets;
 mod line;
@@ -129,6 +129,8 @@ struct Recovery<'a> {
     found: Vec<Found>,
     /// The starts of the lines that have an error.
     faulty_lines: HashSet<usize>,
+    /// How often a search for the end of a scalar has gone through all the rest of the text.
+    failed_searches: usize,
     has_bracket_fault: bool,
     is_stopped: bool,
 }
@@ -152,6 +154,7 @@ impl<'a> Recovery<'a> {
             last_closed: None,
             found: Vec::new(),
             faulty_lines: HashSet::default(),
+            failed_searches: 0,
             has_bracket_fault: false,
             is_stopped: false,
         };
@@ -167,7 +170,7 @@ impl<'a> Recovery<'a> {
             // Each round reads on or closes something, but for repairs that may undo each other.
             let now = (this.end, Reverse(this.open.len()));
             (furthest, stalls) = if now > furthest { (now, 0) } else { (furthest, stalls + 1) };
-            this.is_stopped |= stalls > MOST_STALLS;
+            this.is_stopped |= stalls > MOST_STALLS || this.failed_searches > 2 * MAX_SYNTAX_ERRORS;
         }
         this.finish();
         this

@@ -80,7 +80,10 @@ impl Recovery<'_> {
                 [b'r', b'"' | b'#', ..] if starts_word => {
                     match read_scalar(self.reader.source, pos) {
                         Ok(raw) => raw.map_or(pos + 1, |raw| raw.end as usize),
-                        Err(_) => line_end(pos),
+                        Err(_) => {
+                            self.failed_searches += 1;
+                            line_end(pos)
+                        }
                     }
                 }
                 [b'<', b'<', ..] => self.heredoc_end(pos),
@@ -127,6 +130,7 @@ impl Recovery<'_> {
         match below.find(|line| starts_with_name(line.first)) {
             Some(closing) => closing.first + name.len(),
             None => {
+                self.failed_searches += 1;
                 self.block_end(start, |line| line.trim_ascii().iter().all(u8::is_ascii_uppercase))
             }
         }
