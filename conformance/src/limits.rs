@@ -58,8 +58,11 @@ pub const LARGE: &[Input] = &[
     },
 ];
 
-/// Invalid texts for recovery, each made to about the given number of bytes.
-pub const GARBAGE: &[(&str, fn(usize) -> String)] = &[
+/// A name, and a way to make a text of about the given number of bytes.
+pub type Garbage = (&'static str, fn(usize) -> String);
+
+/// Invalid texts for recovery.
+pub const GARBAGE: &[Garbage] = &[
     ("random", |size| {
         let mut rng = fastrand::Rng::with_seed(0);
         (0..size).map(|_| char::from(rng.u8(..0x80))).collect()
