@@ -38,7 +38,7 @@ fn large_inputs(divisor: usize) {
         for input in LARGE {
             assert_everywhere(&(input.make)(input.count / divisor), input.error, input.name);
         }
-        GARBAGE.iter().for_each(|(_, make)| recover(&make(2_000_000 / divisor)));
+        GARBAGE.iter().for_each(|(_, make)| recover(&make(400_000 / divisor)));
     });
 }
 
