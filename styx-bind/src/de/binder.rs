@@ -144,10 +144,8 @@ impl<'de, 's> Binder<'de, 's> {
 
     pub(super) fn original_of(&self, error: Error) -> Error {
         let Problem::Custom(text) = error.problem() else { return error };
-        self.original_error
-            .clone()
-            .filter(|original| original.to_string() == *text)
-            .unwrap_or(error)
+        let original = self.original_error.as_ref().filter(|it| it.to_string() == *text);
+        original.cloned().unwrap_or(error)
     }
 
     /// Fails, or when lenient, notes the key and goes on.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
-use styx_parse::internal::{Kind, Node, path_to, read_value};
+use styx_parse::internal::{Kind, Node, read_value};
 
 use super::{
     Binder, Fields, buffer::type_bit, cursor::Open, in_order::InOrder, is_schema_directive,
@@ -276,8 +276,7 @@ impl<'de> Host<'de> for Binder<'de, '_> {
 
     fn path_to(&self, value: &Placed, error: &Error) -> KeyPath {
         let subtree = if value.node.kind.is_container() { self.subtree(value) } else { &[] };
-        let position = subtree.iter().position(|&node| error.place() == Some(node.into()));
-        path_to(subtree, self.source, position.unwrap_or(0))
+        error.path_within(subtree, self.source)
     }
 
     #[inline]

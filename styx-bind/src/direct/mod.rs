@@ -65,6 +65,14 @@ pub struct Layout {
     pub denies_unknown_keys: bool,
 }
 
+impl Layout {
+    /// Whether it has an untagged variant, which only trying can choose. Those come last.
+    #[inline]
+    pub(crate) fn has_untagged(&self) -> bool {
+        matches!(self.ways.last(), Some(Way::Untagged(..)))
+    }
+}
+
 /// One way to read a value as a marked type.
 #[derive(Clone, Copy)]
 pub enum Way {

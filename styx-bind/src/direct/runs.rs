@@ -109,7 +109,7 @@ impl<'a, 'p, 'de, H: Host<'de>> Runs<'a, 'p, 'de, H> {
 
     /// Whether a way that fails is only one of several, or a variant's.
     fn has_choice(&self) -> bool {
-        matches!(self.request.layout.ways.last(), Some(Way::Untagged(..)))
+        self.request.layout.has_untagged()
     }
 
     fn identity(&self) -> Option<(usize, u128)> {

@@ -102,6 +102,13 @@ impl Error {
     pub(crate) fn place(&self) -> Option<Place> {
         self.0.place
     }
+
+    /// The way from the first node of `subtree` to its place. It is empty if that is elsewhere.
+    #[cfg(feature = "derive")]
+    pub(crate) fn path_within(&self, subtree: &[Node], source: &str) -> KeyPath {
+        let position = subtree.iter().position(|&node| self.place() == Some(node.into()));
+        styx_parse::internal::path_to(subtree, source, position.unwrap_or(0))
+    }
 }
 
 impl Deref for Error {

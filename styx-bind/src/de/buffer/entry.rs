@@ -132,7 +132,7 @@ impl Buffering {
         self.is_interrupted
     }
 
-    /// For a caller that starts nothing again.
+    /// Whether a buffer was met. The caller is the one to deal with it.
     pub(in crate::de) fn take_interruption(&mut self) -> bool {
         std::mem::take(&mut self.is_interrupted)
     }
@@ -228,7 +228,7 @@ impl<'de, 's> Binder<'de, 's> {
         if was_unknown {
             self.set_mode(Mode::Unknown);
         }
-        (!std::mem::take(&mut self.buffering.is_interrupted)).then_some(result)
+        (!self.buffering.take_interruption()).then_some(result)
     }
 
     /// A visitor that asks for any type may still take only numbers, or only text.
@@ -293,7 +293,7 @@ impl<'de, 's> Binder<'de, 's> {
         parent: &Open,
         attempt: &mut Attempt<'_, 'de, 's>,
     ) -> Result<(), Error> {
-        if std::mem::take(&mut self.buffering.is_interrupted) {
+        if self.buffering.take_interruption() {
             self.go_back(node, parent)?;
             self.buffering.site_types |= type_bit(target.id);
             self.set_mode(Mode::Direct);

@@ -9,14 +9,13 @@ use super::{At, Search, search::abandoned, stand_in::stand_in};
 use crate::{
     Error, KeyPath, Options, RawValue,
     de::{Fields, host::Placed},
-    direct::{self, Entries, Host, Memo, Slot, Way},
+    direct::{self, Entries, Host, Memo, Slot},
     serde_private,
 };
 
 /// Whether the marked type that is asking has no untagged variant, which only trying can choose.
 pub(super) fn has_one_way() -> bool {
-    let ways = direct::requested_layout().map_or(&[][..], |layout| layout.ways);
-    !matches!(ways, [] | [.., Way::Untagged(..)])
+    direct::requested_layout().is_some_and(|layout| !layout.has_untagged())
 }
 
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use serde::de::{Deserialize, DeserializeSeed};
-use styx_parse::internal::{Node, path_to};
+use styx_parse::internal::Node;
 
 use super::{Context, Source, access::Key};
 use crate::{
@@ -100,8 +100,7 @@ impl<'a, 'de> Host<'de> for &'a Context<'de> {
 
     fn path_to(&self, value: &Self::Value, error: &Error) -> KeyPath {
         let handle = value.handle(value.value.position);
-        let position = handle.subtree().iter().position(|&node| error.place() == Some(node.into()));
-        path_to(handle.subtree(), handle.document.source(), position.unwrap_or(0))
+        error.path_within(handle.subtree(), handle.document.source())
     }
 
     fn checkpoint(&self) -> Self::Checkpoint {
