@@ -1,16 +1,15 @@
 //! Where schemas come from: files, text, and documents that declare them.
 
 use std::{
-    fs, io,
-    path::{Component, Path, PathBuf},
+    fmt, fs, io, panic::RefUnwindSafe, path::{Component, Path, PathBuf},
     sync::Arc,
 };
 
 use styx_parse::internal::{DiagnosticBuilder, read_to_limit};
-use styx_tree::{Document, internal::Handle};
+use styx_tree::{Document, Recovered, Value, internal::Handle};
 
 use super::{
-    Declaration, Diagnostics, MAX_ERRORS, Schema,
+    Declaration, Diagnostics, MAX_ERRORS, Outline, Schema,
     compile::{self, Source},
     declaration::directive,
 };
@@ -30,6 +29,26 @@ pub struct Loader {
     pub(super) strict: bool,
     pub(super) root: Option<String>,
     pub(super) parse: ParseOptions,
+    unsaved: Option<Unsaved>,
+}
+
+type Lookup = dyn Fn(&Path) -> Option<String> + Send + Sync + RefUnwindSafe;
+
+#[derive(Clone)]
+struct Unsaved(Arc<Lookup>);
+
+impl PartialEq for Unsaved {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Unsaved {}
+
+impl fmt::Debug for Unsaved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Unsaved")
+    }
 }
 
 impl Loader {
@@ -57,6 +76,24 @@ impl Loader {
     #[must_use]
     pub fn parse_options(mut self, parse: ParseOptions) -> Self {
         self.parse = parse;
+        self
+    }
+
+    /// Asks `text_of` for each file before the disk, so that an editor's buffers are seen. It is asked
+    /// about files that do not exist too, so it learns of all that a schema depends on.
+    ///
+    /// ```
+    /// let loader = styx_bind::schema::Loader::new()
+    ///     .unsaved(|path| path.ends_with("new.styx").then(|| "port @u16".to_owned()));
+    /// assert!(loader.load("new.styx")?.check_str("port 80").is_empty());
+    /// # Ok::<(), styx_bind::schema::Diagnostics>(())
+    /// ```
+    #[must_use]
+    pub fn unsaved(
+        mut self,
+        text_of: impl Fn(&Path) -> Option<String> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.unsaved = Some(Unsaved(Arc::new(text_of)));
         self
     }
 
@@ -99,7 +136,7 @@ impl Loader {
         let source = match Declaration::find(document) {
             Some(Declaration::Path(relative)) => {
                 let target = beside(path, &relative);
-                find_file(&target).map_err(|error| {
+                self.find(&target).map_err(|error| {
                     value.blame(unreadable(&target, &error)).with_file(&path.to_string_lossy())
                 })?;
                 Source::file(self.read(&target)?, &target)
@@ -112,11 +149,41 @@ impl Loader {
         self.compile(source).map(Some)
     }
 
-    pub(super) fn read(&self, path: &Path) -> Result<Document, Diagnostic> {
+    /// Finds the names in `schema`, which is the file at `path` or the value of its `@schema` key. It may
+    /// have any errors, and may be part of a [`Recovered`] tree.
+    pub fn outline<'d>(&self, schema: impl Into<Value<'d>>, path: impl AsRef<Path>) -> Outline {
+        let Handle { document, position } = Handle::of(schema.into());
+        compile::outline(self, Source { position, ..Source::file(document.clone(), path.as_ref()) })
+    }
+
+    fn unsaved_text(&self, path: &Path) -> Option<String> {
+        self.unsaved.as_ref().and_then(|unsaved| unsaved.0(path))
+    }
+
+    /// The real path of a file that another names. A pipe or a device could block for ever.
+    pub(super) fn find(&self, path: &Path) -> io::Result<PathBuf> {
+        match path.canonicalize() {
+            Ok(real) if real.is_file() => Ok(real),
+            _ if self.unsaved_text(path).is_some() => {
+                let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+                Ok(folder.zip(path.file_name()).map_or(path.to_owned(), |(folder, name)| folder.join(name)))
+            }
+            found => found.and(Err(io::Error::other("it is not a regular file"))),
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<Document, Diagnostic> {
+        self.recover(path)?.into_document().map_err(|error| error.with_file(&path.to_string_lossy()))
+    }
+
+    pub(super) fn recover(&self, path: &Path) -> Result<Recovered, Diagnostic> {
+        if let Some(text) = self.unsaved_text(path) {
+            return Ok(Recovered::parse_with(text, self.parse));
+        }
         fs::File::open(path)
             .map_err(Diagnostic::from)
             .and_then(|file| read_to_limit(file, self.parse))
-            .and_then(|bytes| Document::from_slice(&bytes, self.parse))
+            .and_then(|bytes| Recovered::from_slice(&bytes, self.parse))
             .map_err(|error| error.with_file(&path.to_string_lossy()))
     }
 
@@ -132,11 +199,6 @@ pub(super) fn beside(path: &Path, relative: &Path) -> PathBuf {
     joined.components().filter(|&component| component != Component::CurDir).collect()
 }
 
-/// The real path of a file that another names. A pipe or a device could block for ever.
-pub(super) fn find_file(path: &Path) -> io::Result<PathBuf> {
-    let real = path.canonicalize()?;
-    if real.is_file() { Ok(real) } else { Err(io::Error::other("it is not a regular file")) }
-}
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> DiagnosticBuilder {
     let message = format!("cannot read the schema `{}`: {error}", path.display());

@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod builtin;
 mod check;
 mod compile;
 mod declaration;
@@ -27,7 +28,9 @@ mod diagnostics;
 mod json;
 mod loader;
 mod model;
+mod outline;
 mod scalar;
+mod slot;
 mod timestamp;
 mod typed;
 
@@ -37,6 +40,7 @@ use serde::{Deserialize, de::DeserializeOwned};
 use styx_tree::{Document, Value, internal::Handle};
 
 use crate::{Diagnostic, Options, error::MAX_ERRORS};
+pub use builtin::Builtin;
 use check::Checker;
 pub use declaration::Declaration;
 pub use diagnostics::Diagnostics;
@@ -46,6 +50,8 @@ pub use json::schema_for;
 pub use json::{Conversion, export_json_schema, import_json_schema};
 pub use loader::Loader;
 use model::Model;
+pub use outline::{Definition, Outline};
+pub use slot::{Slot, SlotKind};
 pub use typed::{Typed, TypedKind};
 
 /// A compiled schema. It is `Send` and `Sync`, and clones share it.

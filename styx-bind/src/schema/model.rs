@@ -8,7 +8,7 @@ use std::{
 use foldhash::{HashSet, fast::RandomState};
 use indexmap::IndexMap;
 use styx_parse::internal::{DiagnosticBuilder, excerpt};
-use styx_tree::{Document, internal::Handle};
+use styx_tree::{Document, Found, internal::Handle};
 
 use super::{
     Typed,
@@ -209,6 +209,16 @@ impl Model {
         let file = &self.files[origin.file as usize];
         let span = self.handle(origin).node().span();
         Location::new(file.document.source(), span).with_file(&file.name)
+    }
+
+    /// The doc comment of the entry whose key or value is at `origin`.
+    pub(super) fn doc(&self, origin: Origin) -> Option<String> {
+        let handle = self.handle(origin);
+        let value = match handle.document.at_offset(handle.node().span().start) {
+            Some(Found::Key(key, value)) if key.span() == handle.node().span() => value,
+            _ => handle.value(),
+        };
+        value.entry()?.doc_comment()
     }
 
     /// Gives a diagnostic its place and path in the schema.

@@ -12,7 +12,7 @@ mod wording;
 
 use std::sync::Arc;
 
-use styx_parse::internal::Node;
+use styx_parse::internal::{Kind, Node};
 use styx_tree::{Value, internal::Handle};
 
 use super::{
@@ -129,6 +129,25 @@ impl<'a> Checker<'a> {
 
     pub(super) fn check(mut self, ty: TypeId) -> Diagnostics {
         self.run(ty)
+    }
+
+    /// Whether an unfinished value could come to match: its only faults are things that it lacks.
+    pub(super) fn may_become(mut self, ty: TypeId) -> bool {
+        _ = self.value(ty, At::value(self.start.position));
+        self.faults.errors.iter().all(|fault| self.is_lack(fault))
+    }
+
+    fn is_lack(&self, fault: &Fault<'_>) -> bool {
+        let node = self.tape[fault.position];
+        match &fault.problem {
+            Problem::MissingField(_) | Problem::MissingVariant(_) => true,
+            Problem::WrongLength(wanted) => usize::from(node.len) < *wanted,
+            Problem::NotAnEnum(_) if node.kind.is_object() => node.len == 0,
+            Problem::NoMatch(nearest, _) => {
+                nearest.iter().any(|near| near.faults.iter().all(|fault| self.is_lack(fault)))
+            }
+            _ => node.kind == Kind::ImplicitUnit,
+        }
     }
 
     pub(super) fn bind(mut self, ty: TypeId) -> Result<Bound, Diagnostics> {

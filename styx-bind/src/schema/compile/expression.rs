@@ -11,33 +11,13 @@ use super::{
     invalid, key_of,
 };
 use crate::schema::{
+    builtin::usage,
     model::{
         Absence, DefaultValue, Field, Names, Object, OneOf, Rest, Shape, TypeId, Union, Variant,
         Wrapper,
     },
     scalar::GRAMMARS,
 };
-
-/// The built-in types that are not scalars, and how each is written.
-const USAGE: &[(&str, &str)] = &[
-    ("any", "`@any`"),
-    ("unit", "`@unit`"),
-    ("object", "`@object{name @string}`"),
-    ("enum", "`@enum{ok, err @string}`, with at least one variant"),
-    ("optional", "`@optional(@string)`"),
-    ("default", "`@default(80 @u16)`"),
-    ("deprecated", "`@deprecated(\"why\" @string)`"),
-    ("flatten", "`@flatten(@Name)`"),
-    ("seq", "`@seq(@string)`"),
-    ("tuple", "`@tuple(@string @int)`"),
-    ("map", "`@map(@int)` or `@map(@string @int)`"),
-    ("one-of", "`@one-of(@string (red green))`, with at least one value, each a scalar"),
-    ("union", "`@union(@int @string)`, with at least one type"),
-];
-
-pub(in crate::schema) fn builtin_names() -> impl Iterator<Item = &'static str> {
-    GRAMMARS.iter().map(|grammar| grammar.name).chain(USAGE.iter().map(|&(name, _)| name))
-}
 
 impl Compiler<'_> {
     pub(super) fn expression(&mut self, value: Value<'_>) -> TypeId {
@@ -72,10 +52,11 @@ impl Compiler<'_> {
             let scalar = self.scalar(grammar, payload);
             return self.add(Shape::Scalar(scalar.into()), place);
         }
-        let Some(&(name, usage)) = USAGE.iter().find(|&&(known, _)| known == name) else {
+        let Some(usage) = usage(&name) else {
             return self.reference(&name, payload, place);
         };
-        let shape = match (name, payload) {
+        let name = &*name;
+let shape = match (name, payload) {
             ("any", Value::Unit(_)) => Some(Shape::Any),
             ("unit", Value::Unit(_)) => Some(Shape::Unit),
             ("object", _) => match plain_object(payload) {
@@ -157,8 +138,9 @@ impl Compiler<'_> {
     }
 
     fn reference(&mut self, name: &str, payload: Value<'_>, place: Handle<'_>) -> TypeId {
-        match self.look_up(name) {
-            Lookup::Found(ty) if payload.is_unit() => return ty,
+        let found = self.look_up(name);
+if let Lookup::Found(ty) = found { self.references.push((self.origin(place), ty)); }
+match found { Lookup::Found(ty) if payload.is_unit() => return ty,
             Lookup::Found(_) => {
                 let message = format!("the named type `@{}` takes no arguments", excerpt(name));
                 return self.refuse(place, &message, "put them where the type is defined");

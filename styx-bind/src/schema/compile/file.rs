@@ -12,12 +12,13 @@ use styx_tree::{
     internal::{Handle, list_names, nearest},
 };
 
-use super::{Compiler, Source, builtin_names, invalid, key_of};
+use super::{Compiler, Source, invalid, key_of};
 use crate::{
     Code,
     schema::{
-        declaration::is_remote,
-        loader::{beside, find_file, unreadable},
+        builtin::builtin_names,
+declaration::is_remote,
+        loader::{beside, unreadable},
         model::{ANY, File, Names, Origin, Shape, TypeId, Wrapper},
     },
 };
@@ -146,7 +147,8 @@ impl Compiler<'_> {
             self.refuse(place, "a schema with no path cannot import", "load it with its path");
             return None;
         };
-        let real_path = find_file(&path)
+        self.imports.push((origin, path.clone()));
+let real_path = self.loader.find(&path)
             .map_err(|error| self.report(origin, |_| unreadable(&path, &error)))
             .ok()?;
         let error = match self.files_by_path.get(&real_path) {
@@ -161,7 +163,12 @@ impl Compiler<'_> {
                 DiagnosticBuilder::new(Code::TooDeep, message).help("import the files directly")
             }
             None => {
-                let document = self.loader.read(&path).map_err(|e| self.errors.push(e)).ok()?;
+                let text = self.loader.recover(&path).map_err(|e| self.errors.push(e)).ok()?;
+if let Some(error) = text.errors().first() {
+    self.errors.push(error.clone().with_file(&path.to_string_lossy()));
+    if !self.is_outline { return None; }
+}
+let document = Value::from(&text).document().clone();
                 return Some(self.add_file(Source::file(document, &path), Some(real_path)));
             }
         };
@@ -232,19 +239,26 @@ impl Compiler<'_> {
         (file, name)
     }
 
-    pub(super) fn unknown_type(&self, name: &str) -> DiagnosticBuilder {
-        let (file, last) = self.follow_namespaces(name);
-        let scope = &self.scopes[file.unwrap_or(0)];
-        let prefix = &name[..name.len() - last.len()];
-        let mut names: Vec<String> =
-            scope.definitions.keys().map(|name| name.to_string()).collect();
-        names.extend(builtin_names().filter(|_| prefix.is_empty()).map(str::to_owned));
+    /// The definitions of a file and then those of its imports, each by the name that it has there.
+    pub(super) fn visible_definitions(&self, file: usize) -> Vec<(String, TypeId)> {
+        let scope = &self.scopes[file];
+        let mut visible: Vec<_> = scope.definitions.iter().map(|(name, &ty)| (name.to_string(), ty)).collect();
         let mut imports: Vec<_> = scope.imports.iter().collect();
         imports.sort();
         for (namespace, file) in imports.into_iter().take(100) {
-            let imported = file.iter().flat_map(|&file| self.scopes[file].definitions.keys());
-            names.extend(imported.map(|name| format!("{namespace}.{name}")));
+            let imported = file.iter().flat_map(|&file| &self.scopes[file].definitions);
+            visible.extend(imported.map(|(name, &ty)| (format!("{namespace}.{name}"), ty)));
         }
+        visible
+    }
+
+    pub(super) fn unknown_type(&self, name: &str) -> DiagnosticBuilder {
+        let (file, last) = self.follow_namespaces(name);
+        let prefix = &name[..name.len() - last.len()];
+        let file = file.unwrap_or(0);
+let mut names: Vec<_> = self.visible_definitions(file).into_iter().map(|(name, _)| name).collect();
+let own = self.scopes[file].definitions.len();
+names.splice(own..own, builtin_names().filter(|_| prefix.is_empty()).map(str::to_owned));
         let names = || names.iter().map(String::as_str);
         let imported = || names().find(|name| name.rsplit('.').next() == Some(last));
         let help = match imported().or_else(|| nearest(last, names())) {
@@ -258,7 +272,7 @@ impl Compiler<'_> {
     /// The type that documents must match.
     pub(super) fn find_root(&mut self) -> TypeId {
         let origin = Origin { file: 0, position: self.scopes[0].position as u32 };
-        if let Some(name) = &self.loader.root {
+        if let Some(name) = self.loader.root.as_ref().filter(|_| !self.is_outline) {
             let name = name.strip_prefix('@').unwrap_or(name);
             if let Lookup::Found(ty) = self.look_up(name) {
                 return ty;
@@ -274,7 +288,7 @@ impl Compiler<'_> {
         let schema = Handle { document: &document, position: self.scopes[0].position };
         let scope = &self.scopes[0];
         let entries = scope.entries.iter().map(|&(position, ty)| (schema.at(position), ty));
-        let fields: Vec<_> = entries.filter(|&(value, ty)| !self.is_type(value, ty)).collect();
+        let fields: Vec<_> = entries.filter(|&(value, ty)| !self.is_type(0, value, ty)).collect();
         if !fields.is_empty() || (scope.definitions.is_empty() && !scope.is_published) {
             return self.object_of(fields, schema);
         }
@@ -293,15 +307,15 @@ impl Compiler<'_> {
             false => "name the root type, or write the document's fields at the top level",
         };
         // A cycle explains why there is no root, and is the fault to mend first.
-        if self.errors.is_empty() && self.sort_types().is_some() {
+        if !self.is_outline && self.errors.is_empty() && self.sort_types().is_some() {
             self.report(origin, |_| invalid(message, help));
         }
         ANY
     }
 
-    /// Whether a root entry of the compact notation defines a type, rather than a field.
-    fn is_type(&self, value: Handle<'_>, ty: TypeId) -> bool {
-        let (key, scope) = (key_of(value).node(), &self.scopes[0]);
+    /// Whether a root entry defines a type, rather than a field.
+pub(super) fn is_type(&self, file: usize, value: Handle<'_>, ty: TypeId) -> bool {
+        let (key, scope) = (key_of(value).node(), &self.scopes[file]);
         let name = key.text(value.document.source());
         let holds_structure = match self.model[ty] {
             Shape::Object(_) => !value.value().source().starts_with("@map"),
@@ -310,8 +324,7 @@ impl Compiler<'_> {
         };
         let is_used = scope.definitions.get(&*name).is_some_and(|&named| self.is_used(named));
         key.kind.is_scalar()
-            && (is_used
-                || (holds_structure
+            && (is_used || scope.is_published || (holds_structure
                     && name.starts_with(char::is_uppercase)
                     && !name.ends_with('?')))
     }

@@ -4,6 +4,7 @@ mod defaults;
 mod expression;
 mod file;
 mod link;
+mod outline;
 mod scalar;
 
 use std::path::{Path, PathBuf};
@@ -18,8 +19,8 @@ use super::{
     model::{ANY, Model, Object, Origin, Rest, Shape, Type, TypeId},
 };
 use crate::{Code, Diagnostic};
-pub(super) use expression::builtin_names;
 use file::Scope;
+pub(super) use outline::outline;
 
 /// A schema that has been parsed.
 pub(super) struct Source {
@@ -39,47 +40,16 @@ impl Source {
 }
 
 pub(super) fn compile(loader: &Loader, source: Source) -> Result<Model, Diagnostics> {
-    let mut compiler = Compiler {
-        loader,
-        model: Model::default(),
-        scopes: Vec::new(),
-        files_by_path: HashMap::default(),
-        open_files: Vec::new(),
-        definition: None,
-        errors: Vec::new(),
-    };
-    let any_object = Object { rest: Some(Rest { key: None, value: ANY }), ..Object::default() };
-    for shape in [Shape::Any, Shape::Object(any_object.into()), Shape::Sequence(ANY)] {
-        compiler.model.types.push(Type { shape, origin: Origin::default() });
-    }
-    let real_path = source.path.as_ref().and_then(|path| path.canonicalize().ok());
-    compiler.add_file(source, real_path);
-    compiler.model.root = compiler.find_root();
-    // A fault leaves `@any` in its place, so the later steps can report theirs in the same run.
-    if compiler.link() {
-        compiler.bind_defaults();
-    }
-    let Compiler { mut model, mut errors, .. } = compiler;
-    let place = |found: &Diagnostic| {
-        found.span().map_or((true, None, 0), |span| {
-            (
-                false,
-                model.files.iter().position(|file| Some(&*file.name) == found.file()),
-                span.start,
-            )
-        })
-    };
-    if errors.is_empty() {
-        model.warnings.sort_by_cached_key(place);
-        return Ok(model);
-    }
-    errors.append(&mut model.warnings);
-    errors.sort_by_cached_key(place);
-    Err(Diagnostics(errors))
+    let mut compiler = Compiler::run(loader, source, false);
+    let is_sound = compiler.errors.is_empty();
+    let found = compiler.take_diagnostics();
+    if is_sound { Ok(Model { warnings: found, ..compiler.model }) } else { Err(Diagnostics(found)) }
 }
 
 struct Compiler<'a> {
     loader: &'a Loader,
+    /// An outline needs no root type, and reads on in imports that have syntax errors.
+    is_outline: bool,
     model: Model,
     /// The names in each file.
     scopes: Vec<Scope>,
@@ -88,10 +58,49 @@ struct Compiler<'a> {
     open_files: Vec<usize>,
     /// The definition being compiled.
     definition: Option<TypeId>,
+    /// Each tag that names a definition, and that definition.
+    references: Vec<(Origin, TypeId)>,
+    /// Each path that is imported, and the file that it names.
+    imports: Vec<(Origin, PathBuf)>,
     errors: Vec<Diagnostic>,
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn run(loader: &'a Loader, source: Source, is_outline: bool) -> Self { let mut compiler = Compiler { loader, is_outline,
+            model: Model::default(),
+            scopes: Vec::new(),
+            files_by_path: HashMap::default(),
+            open_files: Vec::new(),
+            definition: None,
+            references: Vec::new(),
+            imports: Vec::new(),
+            errors: Vec::new(),
+        };
+        let any_object = Object { rest: Some(Rest { key: None, value: ANY }), ..Object::default() };
+        for shape in [Shape::Any, Shape::Object(any_object.into()), Shape::Sequence(ANY)] {
+            compiler.model.types.push(Type { shape, origin: Origin::default() });
+        }
+        let real_path = source.path.as_ref().and_then(|path| loader.find(path).ok());
+        compiler.add_file(source, real_path);
+        compiler.model.root = compiler.find_root();
+        // A fault leaves `@any` in its place, so the later steps can report theirs in the same run.
+        if compiler.link() {
+            compiler.bind_defaults();
+        }
+        compiler
+    }
+
+    /// The errors and warnings, in the order of their files and places.
+    fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        let mut all = std::mem::take(&mut self.errors);
+        all.append(&mut self.model.warnings);
+        all.sort_by_cached_key(|found| {
+            let file = self.model.files.iter().position(|file| Some(&*file.name) == found.file());
+            found.span().map_or((true, None, 0), |span| (false, file, span.start))
+        });
+        all
+    }
+
     fn file(&self) -> usize {
         self.open_files.last().copied().unwrap_or(0)
     }

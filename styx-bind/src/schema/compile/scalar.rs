@@ -8,16 +8,12 @@ use styx_tree::{
 };
 
 use super::{Compiler, file::plain_object, key_of};
-use crate::schema::scalar::{Constraint, Family, Grammar, Scalar};
+use crate::schema::scalar::{Constraint, Grammar, Scalar};
 
 impl Compiler<'_> {
     pub(super) fn scalar(&mut self, grammar: &'static Grammar, payload: Value<'_>) -> Scalar {
         let mut scalar = Scalar { grammar, constraints: Vec::new() };
-        let known: &[&str] = match grammar.family {
-            Family::String => &["minLen", "maxLen", "pattern"],
-            Family::Integer | Family::Float | Family::Duration => &["min", "max"],
-            _ => &[],
-        };
+        let known = grammar.family.constraints();
         let (name, place) = (grammar.name, Handle::of(payload));
         let usage = || match known {
             [] => format!("`@{name}` has no constraints"),
