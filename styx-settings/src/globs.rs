@@ -1,0 +1,70 @@
+//! Lists of globs, which are read as the lines of a `.gitignore` are.
+
+use std::path::Path;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use styx_bind::schema::Typed;
+use styx_tree::{Diagnostic, DiagnosticBuilder};
+
+use crate::settings::elements;
+
+/// The paths that it takes are relative to the folder of the settings file.
+#[derive(Clone, Debug)]
+pub(crate) struct Globs(Gitignore);
+
+impl Globs {
+    pub(crate) fn read(list: Option<&Typed>, source: &str) -> Result<Self, Diagnostic> {
+        let mut builder = GitignoreBuilder::new(".");
+        builder.allow_unclosed_class(false);
+        for glob in elements(list) {
+            add(&mut builder, glob.text().unwrap_or_default())
+                .map_err(|error| error.at(source, glob.span().unwrap_or_default()).build())?;
+        }
+        let span = list.and_then(Typed::span).unwrap_or_default();
+        builder.build().map(Globs).map_err(|error| invalid(error).at(source, span).build())
+    }
+
+    /// The glob that matches nearest to the file decides, so `!` can take it out of a folder.
+    pub(crate) fn selects(&self, file: &Path) -> bool {
+        self.0.matched_path_or_any_parents(file, false).is_ignore()
+    }
+
+    /// As in git, nothing comes back from a folder that is left out, so a walk need not enter it.
+    pub(crate) fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+        let mut steps = path.ancestors().take_while(|step| !step.as_os_str().is_empty());
+        steps.any(|step| self.0.matched(step, is_folder || step != path).is_ignore())
+    }
+}
+
+impl Default for Globs {
+    fn default() -> Self {
+        Globs(Gitignore::empty())
+    }
+}
+
+/// Git passes over a line that can match nothing. Here it is mended or refused.
+fn add(builder: &mut GitignoreBuilder, text: &str) -> Result<(), DiagnosticBuilder> {
+    let (sign, glob) = text.strip_prefix('!').map_or(("", text), |glob| ("!", glob));
+    let glob = match glob.strip_prefix("./") {
+        Some(rest) => format!("/{rest}"),
+        None if glob.starts_with('#') => format!("\\{glob}"),
+        None => glob.to_owned(),
+    };
+    if glob.trim().trim_matches('/').is_empty() {
+        return Err(invalid("it names nothing").help("`*` matches every file"));
+    }
+    if glob.split('/').any(|step| matches!(step, "." | "..")) {
+        let help = "write the way down from the folder of the settings file";
+        return Err(invalid("`.` and `..` match nothing").help(help));
+    }
+    match builder.add_line(None, &format!("{sign}{glob}")) {
+        Ok(_) => Ok(()),
+        Err(ignore::Error::Glob { err, .. }) => Err(invalid(err)),
+        Err(error) => Err(invalid(error)),
+    }
+}
+
+fn invalid(reason: impl ToString) -> DiagnosticBuilder {
+    Diagnostic::custom("invalid-glob", format!("invalid glob: {}", reason.to_string()))
+        .help("globs are written as in .gitignore, where `\\` makes the next character plain")
+}
