@@ -29,5 +29,6 @@ pages! {
     marked_types "docs/marked-types.md",
     performance "docs/performance.md",
     schemas "docs/schemas.md",
+    settings "docs/settings.md",
     trees "docs/trees.md",
 }

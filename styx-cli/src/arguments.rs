@@ -209,7 +209,7 @@ pub(crate) struct Export {
     /// The document, or `-` for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: Input,
-    /// Type the values by the schema that the document declares
+    /// Type the values by the schema that the document declares or the settings give
     #[arg(long)]
     pub(crate) typed: bool,
     /// Print bare scalars that JSON would read as numbers and bools as those
@@ -240,7 +240,7 @@ pub(crate) struct Edit {
     /// Take the file as Styx, even if it looks like YAML, TOML, INI or JSON
     #[arg(long)]
     pub(crate) force: bool,
-    /// Refuse a result that breaks the schema that the document declares
+    /// Refuse a result that breaks the schema that the document declares or the settings give
     #[arg(long)]
     pub(crate) typed: bool,
     #[command(flatten)]
@@ -270,9 +270,9 @@ pub(crate) struct Format {
     /// Use as few lines as the comments allow
     #[arg(long)]
     pub(crate) compact: bool,
-    /// Spaces for each level of indentation
-    #[arg(long, value_name = "N", default_value_t = 4)]
-    pub(crate) indent: u8,
+    /// Spaces for each level of indentation [default: 4]
+    #[arg(long, value_name = "N")]
+    pub(crate) indent: Option<u8>,
     /// Indent with tabs
     #[arg(long, conflicts_with = "indent")]
     pub(crate) tabs: bool,
@@ -326,12 +326,19 @@ pub(crate) struct Compiling {
     pub(crate) strict: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Global options")]
 pub(crate) struct Reading {
+    /// Use this settings file, instead of the nearest `.styx-config.styx`
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) settings: Option<PathBuf>,
+    /// Use no settings file
+    #[arg(long, global = true, conflicts_with = "settings")]
+    pub(crate) no_settings: bool,
     /// How `=` is read: `a=b` is an attribute in the unified syntax, and text in the published one
-    #[arg(long, global = true, value_enum, default_value = "unified")]
-    syntax: SyntaxName,
+    /// [default: unified]
+    #[arg(long, global = true, value_enum)]
+    syntax: Option<SyntaxName>,
     /// The deepest nesting
     #[arg(long, global = true, value_name = "N", default_value_t = 128)]
     #[arg(value_parser = clap::value_parser!(u16).range(..=10_000))]
@@ -348,12 +355,14 @@ enum SyntaxName {
 }
 
 impl Reading {
-    pub(crate) fn options(&self) -> ParseOptions {
+    /// `options`, with what the flags change.
+    pub(crate) fn over(&self, options: ParseOptions) -> ParseOptions {
         let syntax = match self.syntax {
-            SyntaxName::Unified => Syntax::Unified,
-            SyntaxName::Published => Syntax::Published,
+            None => options.get_syntax(),
+            Some(SyntaxName::Unified) => Syntax::Unified,
+            Some(SyntaxName::Published) => Syntax::Published,
         };
-        ParseOptions::new().syntax(syntax).max_depth(self.max_depth.into()).max_size(self.max_size)
+        options.syntax(syntax).max_depth(self.max_depth.into()).max_size(self.max_size)
     }
 }
 

@@ -10,15 +10,18 @@ mod import;
 mod in_place;
 mod input;
 mod schemas;
+mod settings;
 mod terminal;
 
 use std::{panic, process::ExitCode, thread};
 
 use clap::Parser;
+use styx_tree::ParseOptions;
 
 use crate::{
     arguments::Arguments,
     failure::{Status, io_error},
+    settings::SettingsFinder,
     terminal::Terminal,
 };
 
@@ -28,7 +31,7 @@ const STACK_PER_LEVEL: usize = 32 << 10;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let depth = arguments.reading.options().get_max_depth();
+    let depth = arguments.reading.over(ParseOptions::new()).get_max_depth();
     let worker = thread::Builder::new().stack_size(BASE_STACK + depth * STACK_PER_LEVEL);
     let status = match worker.spawn(|| run(arguments)) {
         Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
@@ -42,8 +45,8 @@ fn main() -> ExitCode {
 
 fn run(arguments: Arguments) -> Status {
     let mut terminal = Terminal::new(arguments.color);
-    let options = arguments.reading.options();
-    if let Err(failure) = commands::run(arguments.command, options, &mut terminal) {
+    let finder = SettingsFinder::new(arguments.reading);
+    if let Err(failure) = commands::run(arguments.command, &finder, &mut terminal) {
         terminal.fail(failure);
     }
     terminal.finish()

@@ -7,47 +7,45 @@ use styx_bind::{
     schema::{Declaration, Diagnostics, Loader, Schema},
 };
 use styx_parse::internal::DiagnosticBuilder;
-use styx_tree::{Code, Diagnostic, Document, ParseOptions, Recovered, Segment, Value};
+use styx_settings::Settings;
+use styx_tree::{Code, Diagnostic, Document, Recovered, Segment, Value};
 
 use crate::{
     arguments::{Compiling, SchemaChoice},
     failure::Failure,
     input::Input,
+    settings::{SettingsFinder, Setup},
     terminal::Terminal,
 };
 
-pub(crate) struct Schemas {
-    loader: Loader,
-    options: Options,
-    is_strict: bool,
+pub(crate) struct Schemas<'a> {
+    choice: &'a SchemaChoice,
+    /// Whether the work cannot go on without a schema.
+    is_required: bool,
     /// The one from `--schema`.
     given: Option<Schema>,
-    /// By real path. A file that has errors has no schema.
-    declared: HashMap<PathBuf, Option<Schema>>,
+    /// By real path, for each way that the file was compiled. With errors, it has no schema.
+    compiled: HashMap<PathBuf, Vec<(Loader, Option<Schema>)>>,
     remarks: Vec<Diagnostic>,
 }
 
-impl Schemas {
+impl<'a> Schemas<'a> {
     /// Compiles `--schema` at once, so that its faults come before any document is read.
-    pub(crate) fn new(choice: &SchemaChoice, parse: ParseOptions) -> Result<Self, Diagnostics> {
-        let options = Options::new().parse_options(parse);
-        let mut schemas = Schemas {
-            loader: loader(&choice.compiling, parse),
-            options: options.lenient(choice.lenient).loose(choice.loose).naming(choice.naming),
-            is_strict: choice.compiling.strict,
-            given: None,
-            declared: HashMap::new(),
-            remarks: Vec::new(),
+    pub(crate) fn new(
+        choice: &'a SchemaChoice,
+        finder: &SettingsFinder,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let load = |path: &PathBuf| {
+            let setup = finder.setup(&Input::File(path.clone()))?;
+            loader(&choice.compiling, &setup).load(path).map_err(Vec::from_iter)
         };
-        if let Some(path) = &choice.schema {
-            let schema = schemas.loader.load(path)?;
-            schemas.given = Some(schemas.adopt(schema));
-        }
-        Ok(schemas)
+        let given = choice.schema.as_ref().map(load).transpose()?;
+        let remarks = given.iter().flat_map(Schema::warnings).cloned().collect();
+        Ok(Schemas { choice, is_required: false, given, compiled: HashMap::new(), remarks })
     }
 
-    pub(crate) fn given(&self) -> Option<&Schema> {
-        self.given.as_ref()
+    pub(crate) fn given(&self, setup: &Setup) -> Option<Schema> {
+        Some(self.given.clone()?.options(self.options(setup)))
     }
 
     /// What there is to say about the schemas since the last call. Each thing is said once.
@@ -55,35 +53,59 @@ impl Schemas {
         mem::take(&mut self.remarks)
     }
 
-    /// The given schema, or else the declared one. If that cannot be applied, a remark says why.
-    pub(crate) fn find(&mut self, document: &Document, input: &Input) -> Option<Schema> {
+    /// The given schema, or else the declared one, or else that of the settings. If it cannot be
+    /// applied, a remark says why.
+    pub(crate) fn find(
+        &mut self,
+        document: &Document,
+        input: &Input,
+        setup: &Setup,
+    ) -> Option<Schema> {
         if self.given.is_some() {
-            return self.given.clone();
+            return self.given(setup);
+        }
+        if setup.settings.is_settings_file() {
+            return Some(Settings::own_schema().clone());
+        }
+        if !has_schema_key(document) {
+            return self.by_glob(setup);
         }
         let path = input.nominal_path();
         let real_path = match Declaration::find(document)? {
             Declaration::Reference(warning) => {
-                let remark = if self.is_strict { to_error(&warning) } else { warning };
-                self.remarks.push(input.blame(remark));
+                let is_error = self.is_required || is_strict(&self.choice.compiling, setup);
+                self.remarks.push(input.blame(if is_error { to_error(&warning) } else { warning }));
                 return None;
             }
             Declaration::Path(relative) => path.with_file_name(relative).canonicalize().ok(),
             _ => None,
         };
-        if let Some(known) = real_path.as_ref().and_then(|path| self.declared.get(path)) {
-            let skipped = || not_applied(document, "it has errors, which are reported above");
-            self.remarks.extend(known.is_none().then(skipped).flatten().map(|it| input.blame(it)));
-            return known.clone();
+        let loader = loader(&self.choice.compiling, setup);
+        if matches!(self.known(real_path.as_ref(), &loader), Some(None)) {
+            let skipped = not_applied(document, "it has errors, which are reported above");
+            self.remarks.extend(skipped.map(|it| input.blame(it)));
         }
-        let schema = match self.loader.load_declared(document, path) {
-            Ok(schema) => schema.map(|schema| self.adopt(schema)),
-            Err(errors) => {
-                self.remarks.extend(errors);
-                None
-            }
-        };
-        self.declared.extend(real_path.map(|path| (path, schema.clone())));
-        schema
+        self.compile_once(real_path, loader, setup, |it| it.load_declared(document, path))
+    }
+
+    /// The schema that the settings give to the file.
+    pub(crate) fn by_glob(&mut self, setup: &Setup) -> Option<Schema> {
+        let (path, place) = (setup.settings.schema()?, setup.settings.schema_location()?);
+        let root = self.choice.compiling.root.as_deref().or(setup.settings.schema_type());
+        let loader = root.into_iter().fold(loader(&self.choice.compiling, setup), Loader::root);
+        let real_path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        self.compile_once(Some(real_path), loader, setup, |loader| {
+            let reason = match path.metadata() {
+                Ok(metadata) if metadata.is_file() => return loader.load(path).map(Some),
+                Ok(_) => "it is not a regular file".to_owned(),
+                Err(error) => error.to_string(),
+            };
+            let message = format!("cannot read the schema `{}`: {reason}", path.display());
+            let error = DiagnosticBuilder::new(Code::Io, message)
+                .help("the path is relative to the file that holds it")
+                .location(place.clone());
+            Err(error.build().with_file(&setup.origin).into())
+        })
     }
 
     /// Like [`find`](Self::find), but passes over a declaration that has a syntax error.
@@ -91,6 +113,7 @@ impl Schemas {
         &mut self,
         recovered: &Recovered,
         input: &Input,
+        setup: &Setup,
     ) -> Option<Schema> {
         let is_broken =
             recovered.root().entry(Segment::Tag("@schema".into())).is_some_and(|entry| {
@@ -100,9 +123,9 @@ impl Schemas {
                     || entry.value().walk().any(|value| value.is_broken())
             });
         if is_broken {
-            self.given.clone()
+            self.given(setup)
         } else {
-            self.find(Value::from(recovered).document(), input)
+            self.find(Value::from(recovered).document(), input, setup)
         }
     }
 
@@ -111,10 +134,11 @@ impl Schemas {
         &mut self,
         document: &Document,
         input: &Input,
+        setup: &Setup,
         terminal: &mut Terminal,
     ) -> Result<Schema, Failure> {
-        self.is_strict = true;
-        let schema = self.find(document, input);
+        self.is_required = true;
+        let schema = self.find(document, input, setup);
         let mut remarks = self.take_remarks();
         if let Some(schema) = schema {
             terminal.report_all(&remarks);
@@ -128,15 +152,53 @@ impl Schemas {
         Err(Failure::Diagnostics(remarks))
     }
 
-    fn adopt(&mut self, schema: Schema) -> Schema {
-        self.remarks.extend_from_slice(schema.warnings());
-        schema.options(self.options)
+    fn known(&self, real_path: Option<&PathBuf>, loader: &Loader) -> Option<Option<Schema>> {
+        let (_, schema) = self.compiled.get(real_path?)?.iter().find(|it| it.0 == *loader)?;
+        Some(schema.clone())
+    }
+
+    fn compile_once(
+        &mut self,
+        real_path: Option<PathBuf>,
+        loader: Loader,
+        setup: &Setup,
+        compile: impl FnOnce(&Loader) -> Result<Option<Schema>, Diagnostics>,
+    ) -> Option<Schema> {
+        let schema = self.known(real_path.as_ref(), &loader).unwrap_or_else(|| {
+            let schema = compile(&loader).unwrap_or_else(|errors| {
+                self.remarks.extend(errors);
+                None
+            });
+            self.remarks.extend(schema.iter().flat_map(Schema::warnings).cloned());
+            if let Some(path) = real_path {
+                self.compiled.entry(path).or_default().push((loader, schema.clone()));
+            }
+            schema
+        });
+        Some(schema?.options(self.options(setup)))
+    }
+
+    fn options(&self, setup: &Setup) -> Options {
+        let SchemaChoice { lenient, loose, naming, .. } = *self.choice;
+        let options = setup.settings.options().parse_options(setup.parse);
+        let options = if lenient { options.lenient(true) } else { options };
+        let options = if loose { options.loose(true) } else { options };
+        if naming { options.naming(true) } else { options }
     }
 }
 
-pub(crate) fn loader(compiling: &Compiling, parse: ParseOptions) -> Loader {
-    let loader = Loader::new().strict(compiling.strict).parse_options(parse);
-    compiling.root.iter().fold(loader, Loader::root)
+pub(crate) fn loader(compiling: &Compiling, setup: &Setup) -> Loader {
+    let loader = setup.settings.loader().strict(is_strict(compiling, setup));
+    compiling.root.iter().fold(loader.parse_options(setup.parse), Loader::root)
+}
+
+pub(crate) fn is_strict(compiling: &Compiling, setup: &Setup) -> bool {
+    compiling.strict || setup.settings.is_strict()
+}
+
+/// Even `@schema @` counts, which says that the document has none.
+pub(crate) fn has_schema_key(document: &Document) -> bool {
+    document.root().entry(Segment::Tag("@schema".into())).is_some()
 }
 
 /// The warning that a document's schema was passed over, if it declares one.

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use styx_tree::{Code, Diagnostic, ParseOptions, Recovered};
+use styx_settings::Settings;
+use styx_tree::{Code, Diagnostic, Recovered};
 
 use super::{fix, report::diagnostic_json};
 use crate::{
@@ -11,19 +12,20 @@ use crate::{
     folders,
     input::{Input, RecordStream},
     schemas::{self, Schemas},
+    settings::{SettingsFinder, Setup},
     terminal::{Terminal, count},
 };
 
 pub(super) fn run(
     command: &Check,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     if command.fix && command.files.contains(&Input::Stdin) {
         return Err(Failure::Usage("`--fix` needs a file, not `-`".into()));
     }
-    let mut run = Run { command, options, terminal, tally: Tally::default(), lost_output: None };
-    match Schemas::new(&command.schema, options) {
+    let mut run = Run { command, finder, terminal, tally: Tally::default(), lost_output: None };
+    match Schemas::new(&command.schema, finder) {
         Ok(mut schemas) => run.check_all(&mut schemas),
         Err(errors) => run.report(errors),
     }
@@ -32,7 +34,7 @@ pub(super) fn run(
 
 struct Run<'a> {
     command: &'a Check,
-    options: ParseOptions,
+    finder: &'a SettingsFinder,
     terminal: &'a mut Terminal,
     tally: Tally,
     /// Checking goes on without standard output, since the exit code is still of use.
@@ -51,25 +53,41 @@ struct Tally {
 impl Run<'_> {
     fn check_all(&mut self, schemas: &mut Schemas) {
         self.report(schemas.take_remarks());
-        let inputs = folders::expand(&self.command.files, self.command.schema.schema.as_deref());
+        let inputs = folders::expand(
+            &self.command.files,
+            self.command.schema.schema.as_deref(),
+            self.finder,
+        );
         let total = inputs.len();
         for (done, input) in inputs.into_iter().enumerate() {
             if !self.command.quiet && self.command.format != ReportFormat::Json {
                 self.terminal.progress("checking", done, total);
             }
-            self.tally.files += usize::from(input.is_ok());
-            let outcome = input.and_then(|input| match self.command.lines {
-                true => self.check_records(&input, schemas),
-                false => self.check_document(&input, schemas),
-            });
-            self.report(outcome.err());
+            let outcome =
+                input.map_err(|error| vec![error]).and_then(|it| self.check(&it, schemas));
+            self.report(outcome.err().unwrap_or_default());
         }
     }
 
-    fn check_document(&mut self, input: &Input, schemas: &mut Schemas) -> Result<(), Diagnostic> {
-        let mut document = input.recover(self.options)?;
+    fn check(&mut self, input: &Input, schemas: &mut Schemas) -> Result<(), Vec<Diagnostic>> {
+        let setup = self.finder.setup(input)?;
+        self.tally.files += 1;
+        let outcome = match self.command.lines && !setup.settings.is_settings_file() {
+            true => self.check_records(input, &setup, schemas),
+            false => self.check_document(input, &setup, schemas),
+        };
+        outcome.map_err(|error| vec![error])
+    }
+
+    fn check_document(
+        &mut self,
+        input: &Input,
+        setup: &Setup,
+        schemas: &mut Schemas,
+    ) -> Result<(), Diagnostic> {
+        let mut document = input.recover(setup.parse)?;
         if self.command.fix {
-            match fix::rewrite(input, &document, self.command.force) {
+            match fix::rewrite(input, &document, &setup.settings, self.command.force) {
                 Ok(Some(fixed)) => {
                     self.tally.fixed += 1;
                     document = fixed;
@@ -82,10 +100,22 @@ impl Run<'_> {
             Code::TooManyErrors => usize::MAX,
             _ => error.span().map_or(0, |span| span.start),
         });
-        found.extend(styx_lint::check(&document));
+        found.extend(setup.settings.lint(&document));
         self.report(found.into_iter().map(|it| input.blame(it)));
 
-        let schema = schemas.find_recovered(&document, input);
+        // Even with `--schema`, which is meant for the documents beside it.
+        if setup.settings.is_settings_file() {
+            self.tally.with_schema += 1;
+            if document.errors().is_empty() {
+                self.report(
+                    Settings::parse(document.source(), input.nominal_path())
+                        .err()
+                        .unwrap_or_default(),
+                );
+            }
+            return Ok(());
+        }
+        let schema = schemas.find_recovered(&document, input, setup);
         self.report(schemas.take_remarks());
         if let Some(schema) = schema {
             self.tally.with_schema += 1;
@@ -94,9 +124,17 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn check_records(&mut self, input: &Input, schemas: &Schemas) -> Result<(), Diagnostic> {
-        let mut records = RecordStream::open(input, self.options)?;
-        self.tally.with_schema += usize::from(schemas.given().is_some());
+    fn check_records(
+        &mut self,
+        input: &Input,
+        setup: &Setup,
+        schemas: &mut Schemas,
+    ) -> Result<(), Diagnostic> {
+        let mut records = RecordStream::open(input, setup.parse)?;
+        let is_given = self.command.schema.schema.is_some();
+        let schema = if is_given { schemas.given(setup) } else { schemas.by_glob(setup) };
+        self.report(schemas.take_remarks());
+        self.tally.with_schema += usize::from(schema.is_some());
         while let Some(record) = records.next() {
             let record = match record {
                 Ok(record) => record,
@@ -105,13 +143,13 @@ impl Run<'_> {
                     continue;
                 }
             };
-            let by_schema: Vec<_> = match schemas.given() {
-                Some(schema) => schema.check(&record).into_iter().collect(),
-                None => {
-                    schemas::not_applied(&record, "records need `--schema`").into_iter().collect()
+            let by_schema: Vec<_> = match &schema {
+                Some(schema) if is_given || !schemas::has_schema_key(&record) => {
+                    schema.check(&record).into_iter().collect()
                 }
+                _ => schemas::not_applied(&record, "records need `--schema`").into_iter().collect(),
             };
-            let found = styx_lint::check(&Recovered::from(record)).into_iter().chain(by_schema);
+            let found = setup.settings.lint(&Recovered::from(record)).into_iter().chain(by_schema);
             self.report(found.map(|it| records.blame(it)));
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use styx_bind::schema::Schema;
-use styx_tree::{Diagnostic, Document, ParseOptions};
+use styx_tree::{Diagnostic, Document};
 
 use crate::{
     arguments::Export,
@@ -11,21 +11,24 @@ use crate::{
     failure::Failure,
     input::RecordStream,
     schemas::{self, Schemas},
+    settings::SettingsFinder,
     terminal::Terminal,
 };
 
 pub(super) fn document(
     command: &Export,
     format: Format,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     let input = &command.file;
-    let mut schemas = Schemas::new(&command.schema, options)?;
+    let mut schemas = Schemas::new(&command.schema, finder)?;
     terminal.report_all(&schemas.take_remarks());
-    let document = input.parse(options)?;
-    let is_typed = command.typed || schemas.given().is_some();
-    let schema = is_typed.then(|| schemas.require(&document, input, terminal)).transpose()?;
+    let setup = finder.setup(input)?;
+    let document = input.parse(setup.parse)?;
+    let is_typed = command.typed || command.schema.schema.is_some();
+    let schema =
+        is_typed.then(|| schemas.require(&document, input, &setup, terminal)).transpose()?;
     let hint = "pass `--typed` or `--schema FILE`";
     let printer = Printer { format, schema: schema.as_ref(), infers: command.infer, hint };
     printer.print(&document, &|diagnostic| input.blame(diagnostic), terminal)
@@ -33,18 +36,20 @@ pub(super) fn document(
 
 pub(super) fn records(
     command: &Export,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
-    let mut schemas = Schemas::new(&command.schema, options)?;
+    let mut schemas = Schemas::new(&command.schema, finder)?;
     terminal.report_all(&schemas.take_remarks());
+    let setup = finder.setup(&command.file)?;
+    let schema = schemas.given(&setup);
     let printer = Printer {
         format: Format::Json { is_compact: true },
-        schema: schemas.given(),
+        schema: schema.as_ref(),
         infers: command.infer,
         hint: "records need `--schema`",
     };
-    let mut records = RecordStream::open(&command.file, options)?;
+    let mut records = RecordStream::open(&command.file, setup.parse)?;
     while let Some(record) = records.next() {
         printer.print(&record?, &|diagnostic| records.blame(diagnostic), terminal)?;
         if records.may_wait() {

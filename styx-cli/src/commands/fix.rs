@@ -1,5 +1,6 @@
 //! The `--fix` of `styx check`.
 
+use styx_settings::FileSettings;
 use styx_tree::{Code, Diagnostic, Recovered};
 
 use super::left_as_it_was;
@@ -9,6 +10,7 @@ use crate::{foreign::Foreign, in_place, input::Input};
 pub(super) fn rewrite(
     input: &Input,
     old: &Recovered,
+    settings: &FileSettings,
     is_forced: bool,
 ) -> Result<Option<Recovered>, Diagnostic> {
     let by_content = Foreign::by_content(old).filter(|_| !is_forced);
@@ -17,7 +19,7 @@ pub(super) fn rewrite(
     if let Some(format) = by_extension.or(by_content.filter(|&it| it == Foreign::Json)) {
         return Err(format.refusal(input));
     }
-    let (Some(path), Some(fixed)) = (input.path(), styx_lint::fix(old)) else { return Ok(None) };
+    let (Some(path), Some(fixed)) = (input.path(), settings.fix(old)) else { return Ok(None) };
     // Half a translation is neither Styx nor something that `styx import` can still read.
     let is_partial = || !fixed.errors().is_empty() || !styx_lint::check(&fixed).is_empty();
     if let Some(format) = by_content.filter(|_| is_partial()) {

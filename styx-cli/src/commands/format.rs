@@ -3,7 +3,8 @@
 use std::{io::Write, time::Duration};
 
 use similar::TextDiff;
-use styx_tree::{Document, Formatter, ParseOptions};
+use styx_settings::FileSettings;
+use styx_tree::{Diagnostic, Document, Formatter};
 
 use super::verify;
 use crate::{
@@ -11,6 +12,7 @@ use crate::{
     failure::{Failure, Status},
     folders, in_place,
     input::Input,
+    settings::SettingsFinder,
     terminal::{Terminal, count, printable_line},
 };
 
@@ -19,7 +21,7 @@ const DIFF_TIME: Duration = Duration::from_secs(2);
 
 pub(super) fn run(
     command: &Format,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     let prints = !command.check && !command.in_place;
@@ -30,7 +32,7 @@ pub(super) fn run(
     if command.in_place {
         command.files.iter().try_for_each(|input| in_place::target(input).map(drop))?;
     }
-    let inputs = folders::expand(&command.files, None);
+    let inputs = folders::expand(&command.files, None, finder);
     let total = inputs.len();
     let (mut changed, mut failed) = (0, 0);
     for (done, input) in inputs.into_iter().enumerate() {
@@ -38,7 +40,7 @@ pub(super) fn run(
             terminal.progress("formatting", done, total);
         }
         let outcome = input.map_err(Failure::from);
-        match outcome.and_then(|input| format_one(command, &input, options, terminal)) {
+        match outcome.and_then(|input| format_one(command, &input, finder, terminal)) {
             Ok(is_changed) => changed += usize::from(is_changed),
             Err(lost @ Failure::Output(_)) => return Err(lost),
             Err(failure) => {
@@ -59,13 +61,12 @@ pub(super) fn run(
 fn format_one(
     command: &Format,
     input: &Input,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<bool, Failure> {
-    let document = input.parse_to_rewrite(options, command.force)?;
-    let formatter =
-        Formatter::new().compact(command.compact).indent(command.indent).tabs(command.tabs);
-    let mut text = formatter.format(&document);
+    let setup = finder.setup(input)?;
+    let document = input.parse_to_rewrite(setup.parse, command.force)?;
+    let mut text = formatter(command, &setup.settings)?.format(&document);
     // Compact text has no line end of its own, and a file should.
     if !text.ends_with('\n') && !matches!(&*text, "" | "\u{feff}") {
         let has_lines = text.contains('\n');
@@ -83,10 +84,19 @@ fn format_one(
     } else if is_changed {
         let bytes = document.encoding().encode(&text);
         let keeps_comments = |new: &Document| new.comments().count() == document.comments().count();
-        verify(input, &bytes, options, |new| *new == document && keeps_comments(new))?;
+        verify(input, &bytes, setup.parse, |new| *new == document && keeps_comments(new))?;
         in_place::replace(in_place::target(input)?, &document.to_bytes(), &bytes)?;
     }
     Ok(is_changed)
+}
+
+fn formatter(command: &Format, settings: &FileSettings) -> Result<Formatter, Diagnostic> {
+    let formatter = match (command.indent, command.tabs) {
+        (Some(spaces), _) => settings.formatter(Formatter::new()).indent(spaces).tabs(false),
+        (None, true) => settings.formatter(Formatter::new()).tabs(true),
+        (None, false) => settings.try_formatter(Formatter::new())?,
+    };
+    Ok(if command.compact { formatter.compact(true) } else { formatter })
 }
 
 fn print_diff(

@@ -23,29 +23,32 @@ use crate::{
     failure::Failure,
     import::{self, Importer},
     input::Input,
+    settings::SettingsFinder,
     terminal::Terminal,
 };
 
 pub(crate) fn run(
     command: Command,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     match command {
-        Command::Check(command) => check::run(&command, options, terminal),
-        Command::Json { export, lines: true, .. } => convert::records(&export, options, terminal),
+        Command::Check(command) => check::run(&command, finder, terminal),
+        Command::Json { export, lines: true, .. } => convert::records(&export, finder, terminal),
         Command::Json { export, compact, .. } => {
-            convert::document(&export, Format::Json { is_compact: compact }, options, terminal)
+            convert::document(&export, Format::Json { is_compact: compact }, finder, terminal)
         }
-        Command::Toml(export) => convert::document(&export, Format::Toml, options, terminal),
-        Command::Yaml(export) => convert::document(&export, Format::Yaml, options, terminal),
-        Command::Tree { file } => Ok(tree::print(&file.parse(options)?, &mut terminal.out)?),
-        Command::Get(target) => get(&target, options, terminal),
-        Command::Set { edit, value, string } => edit::set(&edit, &value, string, options, terminal),
-        Command::Rm(edit) => edit::run(&edit, options, terminal, |it, path| it.remove(path)),
-        Command::Fmt(command) => format::run(&command, options, terminal),
-        Command::Import(command) => import(&command, options, terminal),
-        Command::Schema(command) => schema::run(&command, options, terminal),
+        Command::Toml(export) => convert::document(&export, Format::Toml, finder, terminal),
+        Command::Yaml(export) => convert::document(&export, Format::Yaml, finder, terminal),
+        Command::Tree { file } => {
+            Ok(tree::print(&file.parse(finder.setup(&file)?.parse)?, &mut terminal.out)?)
+        }
+        Command::Get(target) => get(&target, finder, terminal),
+        Command::Set { edit, value, string } => edit::set(&edit, &value, string, finder, terminal),
+        Command::Rm(edit) => edit::run(&edit, finder, terminal, |it, path| it.remove(path)),
+        Command::Fmt(command) => format::run(&command, finder, terminal),
+        Command::Import(command) => import(&command, finder, terminal),
+        Command::Schema(command) => schema::run(&command, finder, terminal),
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
             let mut script = Vec::new();
@@ -55,9 +58,9 @@ pub(crate) fn run(
     }
 }
 
-fn get(target: &Target, options: ParseOptions, terminal: &mut Terminal) -> Result<(), Failure> {
+fn get(target: &Target, finder: &SettingsFinder, terminal: &mut Terminal) -> Result<(), Failure> {
     let path: KeyPath = target.path.parse()?;
-    let document = target.file.parse(options)?;
+    let document = target.file.parse(finder.setup(&target.file)?.parse)?;
     let text = match document.lookup(path).map_err(|error| target.file.blame(error))? {
         Value::Scalar(scalar) => scalar.text(),
         // In braces, the output is also a document that the next command can read.
@@ -70,7 +73,11 @@ fn get(target: &Target, options: ParseOptions, terminal: &mut Terminal) -> Resul
     Ok(write!(terminal.out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" })?)
 }
 
-fn import(command: &Import, limits: ParseOptions, terminal: &mut Terminal) -> Result<(), Failure> {
+fn import(
+    command: &Import,
+    finder: &SettingsFinder,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
     let input = &command.file;
     let Some(format) = command.from.or_else(|| import::Format::of(input.path()?)) else {
         let name = input.name();
@@ -78,6 +85,7 @@ fn import(command: &Import, limits: ParseOptions, terminal: &mut Terminal) -> Re
             format!("cannot tell the format of {name}; pass `--from json`, `toml` or `yaml`");
         return Err(Failure::Usage(message));
     };
+    let limits = finder.setup(input)?.parse;
     let importer = Importer { format, limits, takes_all: command.all, is_compact: command.compact };
     let styx = importer.to_styx(&input.read(limits)?).map_err(|error| input.blame(error))?;
     Ok(terminal.out.write_all(styx.as_bytes())?)

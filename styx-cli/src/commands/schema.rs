@@ -3,33 +3,35 @@
 use std::io::Write;
 
 use styx_bind::schema::{Conversion, Schema, export_json_schema, import_json_schema};
-use styx_tree::ParseOptions;
 
 use crate::{
     arguments::{SchemaCommand, SchemaFile},
     failure::Failure,
     input::Input,
     schemas,
+    settings::{SettingsFinder, Setup},
     terminal::Terminal,
 };
 
 pub(super) fn run(
     command: &SchemaCommand,
-    options: ParseOptions,
+    finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     match command {
-        SchemaCommand::Check(file) => load(file, options, terminal).map(drop),
+        SchemaCommand::Check(file) => load(file, &finder.setup(&file.file)?, terminal).map(drop),
         SchemaCommand::Export(file) => {
-            let conversion = export_json_schema(&load(file, options, terminal)?);
-            print(&conversion, &file.file, file.compiling.strict, terminal)
+            let setup = finder.setup(&file.file)?;
+            let conversion = export_json_schema(&load(file, &setup, terminal)?);
+            print(&conversion, &file.file, schemas::is_strict(&file.compiling, &setup), terminal)
         }
         SchemaCommand::Import { file, strict } => {
-            let bytes = file.read(options)?;
+            let setup = finder.setup(file)?;
+            let bytes = file.read(setup.parse)?;
             let json = styx_parse::decode(&bytes).map_err(|error| file.blame(error))?.0;
             let conversion =
                 import_json_schema(&json).map_err(|all| all.with_file(&file.name()))?;
-            print(&conversion, file, *strict, terminal)
+            print(&conversion, file, *strict || setup.settings.is_strict(), terminal)
         }
     }
 }
@@ -48,13 +50,9 @@ fn print(
     Ok(terminal.out.write_all(conversion.text().as_bytes())?)
 }
 
-fn load(
-    file: &SchemaFile,
-    options: ParseOptions,
-    terminal: &mut Terminal,
-) -> Result<Schema, Failure> {
-    let document = file.file.parse(options)?;
-    let loader = schemas::loader(&file.compiling, options);
+fn load(file: &SchemaFile, setup: &Setup, terminal: &mut Terminal) -> Result<Schema, Failure> {
+    let document = file.file.parse(setup.parse)?;
+    let loader = schemas::loader(&file.compiling, setup);
     let schema = loader.load_str(document.source(), Some(file.file.nominal_path()))?;
     terminal.report_all(schema.warnings());
     Ok(schema)

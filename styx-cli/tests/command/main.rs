@@ -13,5 +13,6 @@ mod manual;
 mod query;
 mod sandbox;
 mod schema;
+mod settings;
 #[cfg(unix)]
 mod system;

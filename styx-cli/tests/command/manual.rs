@@ -1,4 +1,4 @@
-//! Runs the `console` blocks of docs/command-line.md, each in a fresh copy of examples/.
+//! Runs the `console` blocks of the manual, each in a fresh copy of examples/.
 
 use std::{fs, path::Path};
 
@@ -7,8 +7,10 @@ use crate::sandbox::Sandbox;
 #[test]
 fn every_session_in_the_manual_prints_what_it_shows() {
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let page = fs::read_to_string(repository.join("docs/command-line.md")).unwrap();
-    let blocks: Vec<&str> = page.split("```console").skip(1).collect();
+    let pages = ["docs/command-line.md", "docs/settings.md"]
+        .map(|page| fs::read_to_string(repository.join(page)).unwrap());
+    let blocks: Vec<&str> =
+        pages.iter().flat_map(|page| page.split("```console").skip(1)).collect();
     assert!(blocks.len() > 5);
     for block in blocks {
         let sandbox = Sandbox::with(&[]);
