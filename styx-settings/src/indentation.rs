@@ -1,8 +1,11 @@
 //! Indentation, as the settings or `.editorconfig` give it.
 
-use std::path::Path;
+use std::{fmt::Display, path::Path};
 
-use ec4rs::property::{IndentSize, IndentStyle};
+use ec4rs::{
+    ConfigFile, Properties, PropertiesSource,
+    property::{IndentSize, IndentStyle},
+};
 use styx_bind::schema::Typed;
 use styx_tree::{Diagnostic, Formatter};
 
@@ -23,7 +26,7 @@ impl Indentation {
 
     /// EditorConfig asks that a value which a tool cannot use be passed over.
     pub(crate) fn from_editorconfig(document: &Path) -> Result<Self, Diagnostic> {
-        let mut properties = ec4rs::properties_of(document).map_err(unreadable)?;
+        let mut properties = properties_of(document)?;
         properties.use_fallbacks();
         let spaces = match properties.get() {
             Ok(IndentSize::Value(spaces)) => spaces.try_into().ok(),
@@ -39,8 +42,28 @@ impl Indentation {
     }
 }
 
-fn unreadable(error: ec4rs::Error) -> Diagnostic {
-    Diagnostic::custom("invalid-editorconfig", format!("cannot read .editorconfig: {error}"))
+/// The crate's own search passes over a whole file that has a fault before its first section.
+fn properties_of(document: &Path) -> Result<Properties, Diagnostic> {
+    let mut files = Vec::new();
+    let paths = document.ancestors().skip(1).map(|folder| folder.join(".editorconfig"));
+    for path in paths.filter(|path| path.is_file()) {
+        let file = ConfigFile::open(&path)
+            .map_err(|error| unreadable(format!("{}: {error}", path.display())))?;
+        let is_root = file.reader.is_root;
+        files.push(file);
+        if is_root {
+            break;
+        }
+    }
+    let mut properties = Properties::new();
+    for file in files.iter_mut().rev() {
+        file.apply_to(&mut properties, document).map_err(unreadable)?;
+    }
+    Ok(properties)
+}
+
+fn unreadable(error: impl Display) -> Diagnostic {
+    Diagnostic::custom("invalid-editorconfig", format!("cannot read {error}"))
         .help("mend it, or set `format.indent` in the settings file")
         .build()
 }

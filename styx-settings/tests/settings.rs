@@ -127,6 +127,12 @@ fn the_first_rule_gives_the_schema() {
     assert_eq!((peer.schema(), peer.schema_type()), (Some("app/net.styx".as_ref()), Some("Peer")));
     let old = for_file(source, "peers/old.styx");
     assert_eq!((old.schema(), old.schema_type()), (Some("app/any.styx".as_ref()), None));
+    let deep = "schemas ({files (\"a/**/*.{dev,prod}.styx\" b/*.styx), schema s})";
+    let has_schema = |file| for_file(deep, file).schema().is_some();
+    assert_eq!(
+        ["a/x/y/z.dev.styx", "a/z.test.styx", "b/z.styx", "b/x/z.styx"].map(has_schema),
+        [true, false, true, false]
+    );
     for file in ["net.styx", "any.styx", FILE_NAME, "a.txt", "../a.styx"] {
         assert_eq!(for_file(source, file).schema(), None, "{file}");
     }

@@ -157,6 +157,16 @@ fn indentation_comes_from_flags_then_settings_then_editorconfig() {
     assert_eq!(sandbox.run("fmt a.styx").quiet(), "a {b 1}\n");
 
     sandbox.write(FILE, "format.editorconfig true");
+    sandbox.write("sub/.editorconfig", "[/near.styx]\nindent_size = 1\n");
+    for (name, indentation) in [("sub/near.styx", " "), ("sub/far.styx", "   ")] {
+        sandbox.write(name, NESTED);
+        assert_eq!(
+            sandbox.run(&format!("fmt {name}")).quiet(),
+            format!("a {{\n{indentation}b 1\n}}\n")
+        );
+    }
+    sandbox.write(".editorconfig", "nonsense\n[*]\nindent_size = 3\n");
+    sandbox.run("fmt a.styx").refuses(1, &["invalid-editorconfig"]);
     sandbox.write(".editorconfig", "[*]\nnonsense\n");
     sandbox.run("fmt a.styx").refuses(1, &["invalid-editorconfig", ".editorconfig:2"]);
     assert_eq!(sandbox.run("fmt a.styx --indent 0").quiet(), NESTED);
