@@ -17,8 +17,9 @@ impl Globs {
         let mut builder = GitignoreBuilder::new(".");
         builder.allow_unclosed_class(false);
         for glob in elements(list) {
-            add(&mut builder, glob.text().unwrap_or_default())
-                .map_err(|error| error.at(source, glob.span().unwrap_or_default()).build())?;
+            if let Some(fault) = add(&mut builder, glob.text().unwrap_or_default()) {
+                return Err(fault.at(source, glob.span().unwrap_or_default()).build());
+            }
         }
         let span = list.and_then(Typed::span).unwrap_or_default();
         builder.build().map(Globs).map_err(|error| invalid(error).at(source, span).build())
@@ -42,8 +43,10 @@ impl Default for Globs {
     }
 }
 
+/// Gives the fault of a glob that cannot be added.
+///
 /// Git passes over a line that can match nothing. Here it is mended or refused.
-fn add(builder: &mut GitignoreBuilder, text: &str) -> Result<(), DiagnosticBuilder> {
+fn add(builder: &mut GitignoreBuilder, text: &str) -> Option<DiagnosticBuilder> {
     let (sign, glob) = text.strip_prefix('!').map_or(("", text), |glob| ("!", glob));
     let glob = match glob.strip_prefix("./") {
         Some(rest) => format!("/{rest}"),
@@ -51,16 +54,15 @@ fn add(builder: &mut GitignoreBuilder, text: &str) -> Result<(), DiagnosticBuild
         None => glob.to_owned(),
     };
     if glob.trim().trim_matches('/').is_empty() {
-        return Err(invalid("it names nothing").help("`*` matches every file"));
+        return Some(invalid("it names nothing").help("`*` matches every file"));
     }
     if glob.split('/').any(|step| matches!(step, "." | "..")) {
         let help = "write the way down from the folder of the settings file";
-        return Err(invalid("`.` and `..` match nothing").help(help));
+        return Some(invalid("`.` and `..` match nothing").help(help));
     }
-    match builder.add_line(None, &format!("{sign}{glob}")) {
-        Ok(_) => Ok(()),
-        Err(ignore::Error::Glob { err, .. }) => Err(invalid(err)),
-        Err(error) => Err(invalid(error)),
+    match builder.add_line(None, &format!("{sign}{glob}")).err()? {
+        ignore::Error::Glob { err, .. } => Some(invalid(err)),
+        error => Some(invalid(error)),
     }
 }
 

@@ -228,3 +228,10 @@ fn a_settings_file_keeps_its_own_schema() {
     }
     sandbox.run("set .styx-config.styx syntax old --typed").refuses(1, &["constraint"]);
 }
+
+#[test]
+fn the_example_of_the_manual_is_valid() {
+    let page = include_str!("../../../docs/settings.md");
+    let example = page.split("```").nth(1).unwrap().strip_prefix("styx").unwrap();
+    Sandbox::with(&[(FILE, example)]).run("check .").says(0, &["against a schema: no errors\n"]);
+}
