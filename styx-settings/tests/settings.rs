@@ -58,7 +58,7 @@ fn every_option_of_the_schema_has_its_effect() {
     ];
     let document = styx_tree::parse(SCHEMA).unwrap();
     let keys = ["binding", "format"].into_iter().flat_map(|section| {
-        let object = document.root().get(&format!("{section}?")).unwrap().as_object().unwrap();
+        let object = document.root().get(format!("{section}?")).unwrap().as_object().unwrap();
         object.iter().map(move |it| format!("{section}.{}", it.key().text().trim_end_matches('?')))
     });
     assert!(keys.eq(cases.iter().map(|it| it.0.split(' ').next().unwrap())));
