@@ -120,6 +120,16 @@ pub(crate) enum Command {
     #[command(subcommand)]
     Schema(SchemaCommand),
 
+    /// Run the language server, for an editor, on standard input and output
+    #[command(after_help = "Example:
+  styx lsp    # as the command in your editor's settings; see docs/editors.md
+
+It takes its options from the settings file that is nearest each document.")]
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Examples:
   styx completions bash > ~/.local/share/bash-completion/completions/styx

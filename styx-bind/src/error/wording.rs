@@ -264,9 +264,13 @@ pub(crate) fn unknown_key(spot: Spot<'_>, fields: &[&str]) -> Builder {
 
 /// `spot` is the name.
 pub(crate) fn unknown_variant(spot: Spot<'_>, variants: &[&str]) -> Builder {
-    let name = spot.text();
-    let fix = nearest(&name, variants.iter().copied()).and_then(|near| fixes::rename(spot, near));
-    fixes::offer(no_such_variant(&name, variants), fix)
+    offer_nearest(no_such_variant(&spot.text(), variants), spot, variants)
+}
+
+/// Adds the fix that puts the nearest of `names` at `spot`, if one is near.
+pub(crate) fn offer_nearest(error: Builder, spot: Spot<'_>, names: &[&str]) -> Builder {
+    let near = nearest(&spot.text(), names.iter().copied());
+    fixes::offer(error, near.and_then(|near| fixes::rename(spot, near)))
 }
 
 fn no_such_variant(name: &str, variants: &[&str]) -> Builder {

@@ -1,7 +1,9 @@
 //! Where schemas come from: files, text, and documents that declare them.
 
 use std::{
-    fmt, fs, io, panic::RefUnwindSafe, path::{Component, Path, PathBuf},
+    fmt, fs, io,
+    panic::RefUnwindSafe,
+    path::{Component, Path, PathBuf},
     sync::Arc,
 };
 
@@ -166,14 +168,18 @@ impl Loader {
             Ok(real) if real.is_file() => Ok(real),
             _ if self.unsaved_text(path).is_some() => {
                 let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
-                Ok(folder.zip(path.file_name()).map_or(path.to_owned(), |(folder, name)| folder.join(name)))
+                Ok(folder
+                    .zip(path.file_name())
+                    .map_or(path.to_owned(), |(folder, name)| folder.join(name)))
             }
             found => found.and(Err(io::Error::other("it is not a regular file"))),
         }
     }
 
     fn read(&self, path: &Path) -> Result<Document, Diagnostic> {
-        self.recover(path)?.into_document().map_err(|error| error.with_file(&path.to_string_lossy()))
+        self.recover(path)?
+            .into_document()
+            .map_err(|error| error.with_file(&path.to_string_lossy()))
     }
 
     pub(super) fn recover(&self, path: &Path) -> Result<Recovered, Diagnostic> {
@@ -198,7 +204,6 @@ pub(super) fn beside(path: &Path, relative: &Path) -> PathBuf {
     let joined = path.parent().unwrap_or(Path::new("")).join(relative);
     joined.components().filter(|&component| component != Component::CurDir).collect()
 }
-
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> DiagnosticBuilder {
     let message = format!("cannot read the schema `{}`: {error}", path.display());

@@ -20,7 +20,7 @@ use styx_tree::{
 use crate::{
     arguments::{Arguments, Command, Import, Target},
     export::Format,
-    failure::Failure,
+    failure::{Failure, Status},
     import::{self, Importer},
     input::Input,
     settings::SettingsFinder,
@@ -49,6 +49,11 @@ pub(crate) fn run(
         Command::Fmt(command) => format::run(&command, finder, terminal),
         Command::Import(command) => import(&command, finder, terminal),
         Command::Schema(command) => schema::run(&command, finder, terminal),
+        Command::Lsp { .. } => {
+            let code = styx_lsp::serve(std::io::stdin(), &mut terminal.out)?;
+            terminal.raise(if code == 0 { Status::Success } else { Status::Fault });
+            Ok(())
+        }
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
             let mut script = Vec::new();

@@ -285,6 +285,6 @@ fn not_listed(spot: Spot<'_>, values: &[&str]) -> Builder {
         (None, [only]) => format!("write `{}`", excerpt(&spell_value(only))),
         _ => "write one of them".to_owned(),
     };
-    Builder::new(Code::Constraint, format!("expected {expected}, found `{}`", excerpt(&text)))
-        .help(help)
+    let message = format!("expected {expected}, found `{}`", excerpt(&text));
+    wording::offer_nearest(Builder::new(Code::Constraint, message).help(help), spot, values)
 }

@@ -56,7 +56,7 @@ impl Compiler<'_> {
             return self.reference(&name, payload, place);
         };
         let name = &*name;
-let shape = match (name, payload) {
+        let shape = match (name, payload) {
             ("any", Value::Unit(_)) => Some(Shape::Any),
             ("unit", Value::Unit(_)) => Some(Shape::Unit),
             ("object", _) => match plain_object(payload) {
@@ -139,8 +139,11 @@ let shape = match (name, payload) {
 
     fn reference(&mut self, name: &str, payload: Value<'_>, place: Handle<'_>) -> TypeId {
         let found = self.look_up(name);
-if let Lookup::Found(ty) = found { self.references.push((self.origin(place), ty)); }
-match found { Lookup::Found(ty) if payload.is_unit() => return ty,
+        if let Lookup::Found(ty) = found {
+            self.references.push((self.origin(place), ty));
+        }
+        match found {
+            Lookup::Found(ty) if payload.is_unit() => return ty,
             Lookup::Found(_) => {
                 let message = format!("the named type `@{}` takes no arguments", excerpt(name));
                 return self.refuse(place, &message, "put them where the type is defined");

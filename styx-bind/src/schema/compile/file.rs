@@ -17,7 +17,7 @@ use crate::{
     Code,
     schema::{
         builtin::builtin_names,
-declaration::is_remote,
+        declaration::is_remote,
         loader::{beside, unreadable},
         model::{ANY, File, Names, Origin, Shape, TypeId, Wrapper},
     },
@@ -148,7 +148,9 @@ impl Compiler<'_> {
             return None;
         };
         self.imports.push((origin, path.clone()));
-let real_path = self.loader.find(&path)
+        let real_path = self
+            .loader
+            .find(&path)
             .map_err(|error| self.report(origin, |_| unreadable(&path, &error)))
             .ok()?;
         let error = match self.files_by_path.get(&real_path) {
@@ -164,11 +166,13 @@ let real_path = self.loader.find(&path)
             }
             None => {
                 let text = self.loader.recover(&path).map_err(|e| self.errors.push(e)).ok()?;
-if let Some(error) = text.errors().first() {
-    self.errors.push(error.clone().with_file(&path.to_string_lossy()));
-    if !self.is_outline { return None; }
-}
-let document = Value::from(&text).document().clone();
+                if let Some(error) = text.errors().first() {
+                    self.errors.push(error.clone().with_file(&path.to_string_lossy()));
+                    if !self.is_outline {
+                        return None;
+                    }
+                }
+                let document = Value::from(&text).document().clone();
                 return Some(self.add_file(Source::file(document, &path), Some(real_path)));
             }
         };
@@ -242,7 +246,8 @@ let document = Value::from(&text).document().clone();
     /// The definitions of a file and then those of its imports, each by the name that it has there.
     pub(super) fn visible_definitions(&self, file: usize) -> Vec<(String, TypeId)> {
         let scope = &self.scopes[file];
-        let mut visible: Vec<_> = scope.definitions.iter().map(|(name, &ty)| (name.to_string(), ty)).collect();
+        let mut visible: Vec<_> =
+            scope.definitions.iter().map(|(name, &ty)| (name.to_string(), ty)).collect();
         let mut imports: Vec<_> = scope.imports.iter().collect();
         imports.sort();
         for (namespace, file) in imports.into_iter().take(100) {
@@ -256,9 +261,10 @@ let document = Value::from(&text).document().clone();
         let (file, last) = self.follow_namespaces(name);
         let prefix = &name[..name.len() - last.len()];
         let file = file.unwrap_or(0);
-let mut names: Vec<_> = self.visible_definitions(file).into_iter().map(|(name, _)| name).collect();
-let own = self.scopes[file].definitions.len();
-names.splice(own..own, builtin_names().filter(|_| prefix.is_empty()).map(str::to_owned));
+        let mut names: Vec<_> =
+            self.visible_definitions(file).into_iter().map(|(name, _)| name).collect();
+        let own = self.scopes[file].definitions.len();
+        names.splice(own..own, builtin_names().filter(|_| prefix.is_empty()).map(str::to_owned));
         let names = || names.iter().map(String::as_str);
         let imported = || names().find(|name| name.rsplit('.').next() == Some(last));
         let help = match imported().or_else(|| nearest(last, names())) {
@@ -314,7 +320,7 @@ names.splice(own..own, builtin_names().filter(|_| prefix.is_empty()).map(str::to
     }
 
     /// Whether a root entry defines a type, rather than a field.
-pub(super) fn is_type(&self, file: usize, value: Handle<'_>, ty: TypeId) -> bool {
+    pub(super) fn is_type(&self, file: usize, value: Handle<'_>, ty: TypeId) -> bool {
         let (key, scope) = (key_of(value).node(), &self.scopes[file]);
         let name = key.text(value.document.source());
         let holds_structure = match self.model[ty] {
@@ -324,7 +330,9 @@ pub(super) fn is_type(&self, file: usize, value: Handle<'_>, ty: TypeId) -> bool
         };
         let is_used = scope.definitions.get(&*name).is_some_and(|&named| self.is_used(named));
         key.kind.is_scalar()
-            && (is_used || scope.is_published || (holds_structure
+            && (is_used
+                || scope.is_published
+                || (holds_structure
                     && name.starts_with(char::is_uppercase)
                     && !name.ends_with('?')))
     }

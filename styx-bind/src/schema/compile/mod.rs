@@ -66,7 +66,10 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn run(loader: &'a Loader, source: Source, is_outline: bool) -> Self { let mut compiler = Compiler { loader, is_outline,
+    fn run(loader: &'a Loader, source: Source, is_outline: bool) -> Self {
+        let mut compiler = Compiler {
+            loader,
+            is_outline,
             model: Model::default(),
             scopes: Vec::new(),
             files_by_path: HashMap::default(),

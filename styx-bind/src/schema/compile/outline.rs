@@ -20,7 +20,8 @@ pub(in crate::schema) fn outline(loader: &Loader, source: Source) -> Outline {
     for &(origin, ty) in compiler.references.iter().filter(|(origin, _)| origin.file == 0) {
         let tag = compiler.model.handle(origin);
         let name = tag.at(tag.position + 1).node();
-        let Some(definition) = compiler.definition(name.text(tag.document.source()).into(), ty) else {
+        let Some(definition) = compiler.definition(name.text(tag.document.source()).into(), ty)
+        else {
             continue;
         };
         let Shape::Wrapper(Wrapper::Named(last), _) = &compiler.model[ty] else { continue };

@@ -6,7 +6,13 @@ use foldhash::{HashMap, HashSet};
 use styx_tree::{Entry, Value};
 
 use super::{Slot, SlotKind, distinct};
-use crate::{names, schema::{Schema, model::{Absence, Object, Shape, TypeId}}};
+use crate::{
+    names,
+    schema::{
+        Schema,
+        model::{Absence, Object, Shape, TypeId},
+    },
+};
 
 /// An entry that the object has. One that is being typed has no value yet.
 #[derive(Clone)]
@@ -44,13 +50,22 @@ impl<'s> Slot<'s> {
 impl Schema {
     /// [`Slot::keys`] for the object `value`, which may have any of its [slots](Self::slots_for).
     /// `given` are its entries, but for one that is being typed.
-    pub fn keys_for<'d>(&self, value: Value<'d>, given: impl IntoIterator<Item = Entry<'d>>) -> Vec<Slot<'_>> {
+    pub fn keys_for<'d>(
+        &self,
+        value: Value<'d>,
+        given: impl IntoIterator<Item = Entry<'d>>,
+    ) -> Vec<Slot<'_>> {
         let types: Vec<_> = self.slots_for(value).iter().map(|slot| slot.ty).collect();
         Search::new(self).absent(&types, given)
     }
 
     /// What may stand under `key`, beside the other entries of `parent`, which has one of `types`.
-    pub(super) fn slots_under(&self, types: &[TypeId], key: &str, parent: Option<Value<'_>>) -> Vec<Slot<'_>> {
+    pub(super) fn slots_under(
+        &self,
+        types: &[TypeId],
+        key: &str,
+        parent: Option<Value<'_>>,
+    ) -> Vec<Slot<'_>> {
         let mut given = vec![Given { key: key.into(), value: None }];
         let is_plain = |ty: TypeId| matches!(&self.model[self.model.core(ty)], Shape::Object(it) if it.flattened.is_empty());
         // A plain object's other entries change nothing, and may be many.
@@ -75,7 +90,11 @@ impl<'s> Search<'s> {
         Search { schema, known: HashMap::default() }
     }
 
-    fn absent<'d>(&mut self, types: &[TypeId], given: impl IntoIterator<Item = Entry<'d>>) -> Vec<Slot<'s>> {
+    fn absent<'d>(
+        &mut self,
+        types: &[TypeId],
+        given: impl IntoIterator<Item = Entry<'d>>,
+    ) -> Vec<Slot<'s>> {
         let given: Vec<_> = given.into_iter().map(Given::from).collect();
         let mut keys = self.nearest(types, &given);
         keys.retain(|slot| slot.name.is_some());
@@ -88,7 +107,11 @@ impl<'s> Search<'s> {
 
     /// The one spelling of all the keys that name the same field.
     fn fold<'k>(&self, key: &'k str) -> Cow<'k, str> {
-        if self.schema.options.naming { names::folded(key).collect::<String>().into() } else { key.into() }
+        if self.schema.options.naming {
+            names::folded(key).collect::<String>().into()
+        } else {
+            key.into()
+        }
     }
 
     /// The members that name `key`, or failing those, the ones that take any key.
@@ -96,7 +119,9 @@ impl<'s> Search<'s> {
         let key = self.fold(key);
         let is_named = move |slot: &Slot<'_>| slot.name.is_some_and(|name| self.fold(name) == key);
         let is_known = members.iter().any(&is_named);
-        members.iter().filter(move |slot| if is_known { is_named(slot) } else { slot.name.is_none() })
+        members
+            .iter()
+            .filter(move |slot| if is_known { is_named(slot) } else { slot.name.is_none() })
     }
 
     /// Every key that `ty` takes. A slot with no name stands for all other keys.
@@ -151,8 +176,14 @@ impl<'s> Search<'s> {
             let value = Slot::of(schema, rest.value);
             for key in rest.key.iter().flat_map(|&key| Slot::of(schema, key).alternatives()) {
                 let variants = if key.kind() == SlotKind::Enum { key.keys([]) } else { Vec::new() };
-                members.extend(variants.iter().map(|it| Slot { origin: it.origin, name: it.name, ..value }));
-                members.extend(key.values().into_iter().map(|name| Slot { name: Some(name), ..value }));
+                members.extend(variants.iter().map(|it| Slot {
+                    origin: it.origin,
+                    name: it.name,
+                    ..value
+                }));
+                members.extend(
+                    key.values().into_iter().map(|name| Slot { name: Some(name), ..value }),
+                );
             }
             members.push(value);
         }
@@ -161,8 +192,10 @@ impl<'s> Search<'s> {
 
     /// The members of the alternatives that the fewest entries speak against.
     fn nearest(&mut self, alternatives: &[TypeId], given: &[Given<'_>]) -> Vec<Slot<'s>> {
-        if let &[only] = alternatives { return self.members(only, given); }
-let mut ranked = Vec::new();
+        if let &[only] = alternatives {
+            return self.members(only, given);
+        }
+        let mut ranked = Vec::new();
         for &ty in alternatives {
             let members = self.members(ty, given);
             if !members.is_empty() {
@@ -180,7 +213,8 @@ let mut ranked = Vec::new();
         }
         let count = ranked.len();
         let members = ranked.into_iter().flat_map(|(_, members)| members);
-        let settle = |slot: Slot<'s>| Slot { is_required: demands.get(&slot.name) == Some(&count), ..slot };
+        let settle =
+            |slot: Slot<'s>| Slot { is_required: demands.get(&slot.name) == Some(&count), ..slot };
         distinct(members.map(settle).collect())
     }
 
@@ -189,10 +223,16 @@ let mut ranked = Vec::new();
     fn misfits(&self, members: &[Slot<'s>], given: &[Given<'_>]) -> (usize, usize) {
         let (mut literals, mut others) = (0, 0);
         for Given { key, value } in given {
-            let fits = |slot: &Slot<'_>| value.is_none_or(|it| self.schema.checker(it).may_become(slot.ty));
+            let fits = |slot: &Slot<'_>| {
+                value.is_none_or(|it| self.schema.checker(it).may_become(slot.ty))
+            };
             if !self.takers(members, key).any(fits) {
                 let is_literal = |slot: &Slot<'_>| matches!(slot.shape(), Shape::Literal(_));
-                *(if self.takers(members, key).any(is_literal) { &mut literals } else { &mut others }) += 1;
+                *(if self.takers(members, key).any(is_literal) {
+                    &mut literals
+                } else {
+                    &mut others
+                }) += 1;
             }
         }
         (literals, others)

@@ -100,11 +100,15 @@ impl Schema {
             let is_object = |slot: &Slot<'_>| slot.kind() == SlotKind::Object;
             slots = match step {
                 // `@ value` is a whole document whose type is no object.
-                Segment::Tag(key) if depth == 0 && key == "@" && !slots.iter().all(is_object) => slots,
+                Segment::Tag(key) if depth == 0 && key == "@" && !slots.iter().all(is_object) => {
+                    slots
+                }
                 Segment::Key(key) | Segment::Tag(key) => {
                     self.slots_under(&Vec::from_iter(slots.iter().map(|slot| slot.ty)), key, parent)
                 }
-                Segment::Index(index) => distinct(slots.iter().flat_map(|slot| slot.elements(*index)).collect()),
+                Segment::Index(index) => {
+                    distinct(slots.iter().flat_map(|slot| slot.elements(*index)).collect())
+                }
                 _ => Vec::new(),
             };
         }
@@ -227,7 +231,8 @@ impl<'s> Slot<'s> {
     pub fn doc(&self) -> Option<String> {
         let model = self.model();
         let names = model.wrappers(self.ty).filter(|(_, it)| matches!(it, Wrapper::Named(_)));
-        let mut places = [self.origin].into_iter().chain(names.map(|(ty, _)| model.types[ty].origin));
+        let mut places =
+            [self.origin].into_iter().chain(names.map(|(ty, _)| model.types[ty].origin));
         places.find_map(|origin| model.doc(origin))
     }
 
@@ -244,7 +249,9 @@ impl<'s> Slot<'s> {
             match slot.shape() {
                 _ if !seen.insert(self.model().core(slot.ty)) => {}
                 Shape::Union(union) => {
-                    ahead.extend(union.alternatives.iter().rev().map(|&ty| Slot::of(self.schema, ty)));
+                    ahead.extend(
+                        union.alternatives.iter().rev().map(|&ty| Slot::of(self.schema, ty)),
+                    );
                 }
                 _ => found.push(slot),
             }
