@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use styx_tree::{Code, Diagnostic, DiagnosticBuilder, KeyPath, Recovered, TokenKind};
+use styx_tree::{Code, Diagnostic, DiagnosticBuilder, KeyPath, Recovered, Value};
 
 use crate::{Lint, allow::Allowed, finding::Finding, text::Text};
 
@@ -32,10 +32,10 @@ pub fn check(recovered: &Recovered) -> Vec<Diagnostic> {
     let mut found = reportable(&text, habits(&text));
     let is_cut_short = found.len() > MAX_WARNINGS;
     found.truncate(MAX_WARNINGS);
-    let paths = paths(recovered, &found);
-    let warnings = found.into_iter().zip(paths).map(|((lint, finding), path)| {
+    let warnings = found.into_iter().map(|(lint, finding)| {
+        let path = path_at(recovered, finding.span.start);
         let warning = Diagnostic::custom(lint.name(), finding.message).help(lint.help);
-        let warning = warning.location(text.lines.location(finding.span)).path(path);
+        let warning = warning.location(text.lines().location(finding.span)).path(path);
         finding.fixes.into_iter().fold(warning, DiagnosticBuilder::fix)
     });
     let notice = is_cut_short.then(|| {
@@ -71,11 +71,8 @@ pub(crate) fn reportable(text: &Text<'_>, mut found: Vec<Found>) -> Vec<Found> {
     let places = text.recovered.errors().iter().filter_map(Diagnostic::location);
     let broken_lines: HashSet<_> = places.map(|place| place.line()).collect();
     // Lines that were passed over whole are most often the text of a heredoc or a quotation.
-    let unread = text
-        .recovered
-        .tokens()
-        .filter(|it| it.kind() == TokenKind::Invalid && it.source().contains('\n'));
-    let unread: Vec<_> = unread.map(|token| token.span()).collect();
+    let unread = text.recovered.invalid_spans().filter(|it| text.source[it.clone()].contains('\n'));
+    let unread: Vec<_> = unread.collect();
     let is_unread = |offset: usize| {
         unread
             .get(unread.partition_point(|it| it.end <= offset))
@@ -91,15 +88,10 @@ pub(crate) fn reportable(text: &Text<'_>, mut found: Vec<Found>) -> Vec<Found> {
     found
 }
 
-/// The path of each finding that starts in a scalar value. The path of a mistaken key would not help.
-fn paths(recovered: &Recovered, found: &[Found]) -> Vec<KeyPath> {
-    let (mut paths, mut walk) = (Vec::new(), recovered.walk());
-    while let (true, Some(value)) = (paths.len() < found.len(), walk.next()) {
-        let Some(span) = value.as_scalar().map(|scalar| scalar.span()) else { continue };
-        let starts = found[paths.len()..].iter().map(|(_, finding)| finding.span.start);
-        let path = |start| if start < span.start { KeyPath::new() } else { walk.path().clone() };
-        paths.extend(starts.take_while(|&start| start < span.end).map(path));
+/// The path of a finding that starts in a scalar value. The path of a mistaken key would not help.
+fn path_at(recovered: &Recovered, offset: usize) -> KeyPath {
+    match recovered.at_offset(offset) {
+        Some(styx_tree::Found::Value(scalar @ Value::Scalar(_))) => scalar.path(),
+        _ => KeyPath::new(),
     }
-    paths.resize(found.len(), KeyPath::new());
-    paths
 }

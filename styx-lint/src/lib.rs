@@ -14,10 +14,13 @@
 
 mod allow;
 mod check;
+mod clue;
+mod excerpts;
 mod finding;
 mod fix;
 mod lints;
 mod text;
+mod word;
 
 pub use check::{MAX_WARNINGS, check};
 pub use fix::fix;

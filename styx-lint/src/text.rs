@@ -1,83 +1,40 @@
 //! A document as the lints see it: its words, each with a role and a place on its line.
 //!
 //! A habit often spans several entries, as `[80, 443]` does, so words suit better than the tree.
+//! They cost far more than a parse, so only the [excerpts](crate::excerpts) are cut into words.
 
-use std::ops::Range;
+use std::{cell::OnceCell, ops::Range};
 
 use styx_tree::{LineIndex, Recovered, TokenKind};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
-    /// A whole key, dots included.
-    Key,
-    AttributeName,
-    /// The scalar, tag or unit of an entry, attribute or tag.
-    Value,
-    Element,
-    /// Text between blanks that was passed over after a syntax error.
-    Unread,
-    Punctuation,
-    Comment,
-}
-
-/// Anything but white space.
-#[derive(Clone, Copy)]
-pub(crate) struct Word<'d> {
-    pub(crate) source: &'d str,
-    pub(crate) start: usize,
-    pub(crate) kind: TokenKind,
-    pub(crate) role: Role,
-    pub(crate) starts_line: bool,
-    /// How many brackets are open after it.
-    pub(crate) depth: i32,
-}
-
-impl Word<'_> {
-    pub(crate) fn end(&self) -> usize {
-        self.start + self.source.len()
-    }
-
-    pub(crate) fn span(&self) -> Range<usize> {
-        self.start..self.end()
-    }
-
-    /// Whether it is text with no quotes.
-    pub(crate) fn is_bare(&self) -> bool {
-        matches!(self.kind, TokenKind::Bare | TokenKind::Key | TokenKind::Invalid)
-            && !self.source.contains('"')
-    }
-
-    /// Whether it is a key, or stands where one would on a line that could not be read.
-    pub(crate) fn is_key(&self) -> bool {
-        self.role == Role::Key || self.role == Role::Unread && self.starts_line
-    }
-
-    pub(crate) fn is_closer(&self) -> bool {
-        matches!(self.kind, TokenKind::CloseBrace | TokenKind::CloseParenthesis)
-    }
-
-    /// Whether it starts a comment, in Styx or in YAML.
-    fn is_remark(&self) -> bool {
-        self.role == Role::Comment || self.source.starts_with('#') || self.source.starts_with("//")
-    }
-}
+pub(crate) use crate::word::{Role, Word};
+use crate::{clue, excerpts};
 
 pub(crate) struct Text<'d> {
     pub(crate) recovered: &'d Recovered,
     pub(crate) source: &'d str,
     pub(crate) words: Vec<Word<'d>>,
-    pub(crate) lines: LineIndex<'d>,
+    lines: OnceCell<LineIndex<'d>>,
     /// For each word that has lines indented below it: its position, and that of their last word.
     blocks: Vec<(usize, usize)>,
 }
 
 impl<'d> Text<'d> {
     pub(crate) fn new(recovered: &'d Recovered) -> Self {
-        let (source, words) = (recovered.source(), words(recovered));
-        let lines = LineIndex::new(source);
+        Self::around(recovered, &clue::find(recovered))
+    }
+
+    /// The excerpts for these `places`, which are in order.
+    pub(crate) fn around(recovered: &'d Recovered, places: &[Range<usize>]) -> Self {
+        let (source, words) = (recovered.source(), excerpts::words(recovered, places));
+        let lines = OnceCell::new();
         let mut text = Text { recovered, source, words, lines, blocks: Vec::new() };
         text.blocks = text.find_blocks();
         text
+    }
+
+    pub(crate) fn lines(&self) -> &LineIndex<'d> {
+        self.lines.get_or_init(|| LineIndex::new(self.source))
     }
 
     /// Each word with its position.
@@ -113,21 +70,21 @@ impl<'d> Text<'d> {
     }
 
     pub(crate) fn line_number(&self, offset: usize) -> usize {
-        self.lines.position(offset).0
+        self.lines().position(offset).0
     }
 
     /// The line that holds `offset`, without its line break.
     pub(crate) fn line(&self, offset: usize) -> Range<usize> {
-        self.lines.line_span(self.line_number(offset)).unwrap_or(offset..offset)
+        self.lines().line_span(self.line_number(offset)).unwrap_or(offset..offset)
     }
 
     /// The blanks directly before the word at `at`.
     pub(crate) fn indentation(&self, at: usize) -> &'d str {
-        let before = &self.source[..self.words[at].start];
-        &before[before.trim_end_matches([' ', '\t']).len()..]
+        self.words[at].indentation(self.source)
     }
 
     /// The last word of the lines that are indented below the line that the word at `at` starts.
+    /// Unless that is a lone key or a dash, the block may go on past it.
     pub(crate) fn block_end(&self, at: usize) -> Option<usize> {
         let found = self.blocks.binary_search_by_key(&at, |block| block.0).ok()?;
         Some(self.blocks[found].1)
@@ -170,62 +127,6 @@ impl<'d> Text<'d> {
         blocks.sort_unstable();
         blocks
     }
-}
-
-fn words(recovered: &Recovered) -> Vec<Word<'_>> {
-    use TokenKind::*;
-
-    let mut words: Vec<Word<'_>> = Vec::new();
-    let (mut starts_line, mut depth) = (true, 0);
-    for token in recovered.tokens() {
-        let (kind, source, Range { start, end }) = (token.kind(), token.source(), token.span());
-        let previous = words.last_mut().filter(|_| !starts_line);
-        let role = match (kind, previous) {
-            (ByteOrderMark | Blanks | LineBreak, _) => {
-                starts_line |= kind == LineBreak;
-                continue;
-            }
-            (Invalid, _) => {
-                let mut start = start;
-                for piece in source.split_inclusive([' ', '\t', '\r', '\n']) {
-                    let source = piece.trim_end_matches([' ', '\t', '\r', '\n']);
-                    if !source.is_empty() {
-                        words.push(Word {
-                            source,
-                            start,
-                            kind,
-                            role: Role::Unread,
-                            starts_line,
-                            depth,
-                        });
-                    }
-                    starts_line = piece.ends_with('\n') || starts_line && source.is_empty();
-                    start += piece.len();
-                }
-                continue;
-            }
-            (Dot | Key, Some(key)) if key.role == Role::Key && key.end() == start => {
-                key.source = &recovered.source()[key.start..end];
-                continue;
-            }
-            (Sign, Some(name)) if name.role == Role::Key => {
-                name.role = Role::AttributeName;
-                Role::Punctuation
-            }
-            (Key, _) => Role::Key,
-            (Comment | DocComment, _) => Role::Comment,
-            (Bare | Quoted | Raw | Heredoc | Tag | Unit, previous) => match previous {
-                Some(it) if it.role == Role::Key || it.kind == Sign => Role::Value,
-                _ => Role::Element,
-            },
-            _ => Role::Punctuation,
-        };
-        depth += i32::from(matches!(kind, OpenBrace | OpenParenthesis));
-        depth -= i32::from(matches!(kind, CloseBrace | CloseParenthesis));
-        words.push(Word { source, start, kind, role, starts_line, depth });
-        starts_line = false;
-    }
-    words
 }
 
 /// Whether `text` means itself as a bare scalar, here and in the formats that people come from.

@@ -89,6 +89,26 @@ impl<'a> Lexemes<'a> {
         }
     }
 
+    /// Starts at the node at `position`, which must not be the name of a tag. `ancestry` has the
+    /// positions of the containers around it, outermost first, each with that of the value that
+    /// leads on.
+    pub fn starting_at(
+        mut self,
+        position: usize,
+        ancestry: impl Iterator<Item = (usize, usize)>,
+    ) -> Self {
+        let open = ancestry.map(|(parent, value)| {
+            let node = self.tape[parent];
+            (parent + node.size as usize, node.kind.is_object().then_some(value != position))
+        });
+        self.open = open.collect();
+        let pos = if position == 0 { 0 } else { self.tape[position].start as usize };
+        let comments = self.comments.partition_point(|comment| (comment.start as usize) < pos);
+        let invalid = self.invalid.partition_point(|span| span.start < pos);
+        let (comments, invalid) = (&self.comments[comments..], &self.invalid[invalid..]);
+        Lexemes { pos, next_node: position, comments, invalid, ..self }
+    }
+
     fn next_word(&mut self) -> Option<(TokenKind, Range<usize>)> {
         loop {
             let (position, node) = (self.next_node, *self.tape.get(self.next_node)?);

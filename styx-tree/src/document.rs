@@ -142,12 +142,12 @@ impl Document {
         self.comments_in(0..self.source.len())
     }
 
-    /// The comments that start within `span`.
     /// The root and all that is inside it. See [`Walk`].
     pub fn walk(&self) -> Walk<'_> {
         Value::from(self).walk()
     }
 
+    /// The comments that start within `span`.
     pub(crate) fn comments_in(&self, span: Range<usize>) -> impl Iterator<Item = Comment<'_>> {
         let first = self.comments.partition_point(|comment| (comment.start as usize) < span.start);
         self.comments[first..]
@@ -224,6 +224,12 @@ impl<'d> Comment<'d> {
         self.place.start as usize..self.place.end as usize
     }
 
+    /// The text within its span, as written.
+    #[inline]
+    pub fn source(&self) -> &'d str {
+        &self.source[self.span()]
+    }
+
     /// Whether it is a doc comment, which belongs to the next entry.
     pub fn is_doc(&self) -> bool {
         self.place.is_doc
@@ -231,13 +237,13 @@ impl<'d> Comment<'d> {
 
     /// The text after the slashes and one space.
     pub fn text(&self) -> &'d str {
-        let text = &self.source[self.span()][2 + usize::from(self.is_doc())..];
+        let text = &self.source()[2 + usize::from(self.is_doc())..];
         text.strip_prefix(' ').unwrap_or(text).trim_end_matches('\r')
     }
 }
 
 impl fmt::Debug for Comment<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Comment").field(&&self.source[self.span()]).finish()
+        f.debug_tuple("Comment").field(&self.source()).finish()
     }
 }

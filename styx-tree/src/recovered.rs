@@ -1,6 +1,6 @@
 //! The tree of a text that may have syntax errors.
 
-use std::fmt;
+use std::{fmt, ops::Range};
 
 use styx_parse::internal::{Kind, recover as read_on, spell_key, spell_value};
 
@@ -92,6 +92,21 @@ impl Recovered {
     /// The tokens, which cover every byte of the source once, in order.
     pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> + Clone {
         self.0.tokens()
+    }
+
+    /// The token that holds the byte at `offset`, and all after it. The text before it is not read.
+    pub fn tokens_from(&self, offset: usize) -> impl Iterator<Item = Token<'_>> + Clone {
+        self.0.tokens_from(offset)
+    }
+
+    /// The text that was passed over after syntax errors, in order.
+    ///
+    /// ```
+    /// let recovered = styx_tree::recover("host a b\nport 80");
+    /// assert_eq!(Vec::from_iter(recovered.invalid_spans()), [5..8]);
+    /// ```
+    pub fn invalid_spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.0.invalid_spans().iter().cloned()
     }
 
     /// The comments, in order, but for those inside text that was passed over.

@@ -9,7 +9,7 @@ use crate::{Entry, KeyPath, Segment, Value, value::Handle};
 impl<'d> Handle<'d> {
     /// The containers from the root down to this node, each with the position among its children
     /// and the value that leads on.
-    fn ancestry(self) -> impl Iterator<Item = (Self, usize, Self)> {
+    pub(crate) fn ancestry(self) -> impl Iterator<Item = (Self, usize, Self)> {
         let mut parent = self.at(0);
         std::iter::from_fn(move || {
             let (ordinal, child) = (parent.position < self.position)

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "Styx has no block comments, so the text between `/*` and `*/` is data.",
     example: "/*staging*/\nport 80\n",
     help: "start each line of a comment with `//`, or quote the text",
+    clues: &[Clue::Starts("/*"), Clue::Ends("*/")],
     find,
 };
 

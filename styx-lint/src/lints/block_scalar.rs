@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Text, Word},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A `|` is a scalar of its own, and the lines below it are read as entries.",
     example: "script |\n  make test\n",
     help: "write text of several lines as a heredoc, from `<<END` to `END`",
+    clues: &[Clue::Starts("|")],
     find,
 };
 
@@ -25,7 +27,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let Some(sign) = last.filter(is_sign).filter(|_| is_new) else { continue };
         // The lines are text, so what Styx made of their quotes and comments does not count.
         let (number, outer) = (text.line_number(key.start), text.indentation(at).len());
-        let lines = (number + 1..).map_while(|number| text.lines.line_span(number));
+        let lines = (number + 1..).map_while(|number| text.lines().line_span(number));
         let lines = lines.map(|span| (span.end, &text.source[span]));
         let lines = lines.filter(|(_, line)| !line.trim().is_empty());
         let blanks = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();

@@ -4,6 +4,7 @@ use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word, is_plain, quoted},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "Square brackets are text, and a comma between them starts another entry.",
     example: "ports [80, 443]\n",
     help: "write a sequence in parentheses, with no commas, or quote the text",
+    clues: &[Clue::Starts("[")],
     find,
 };
 
@@ -25,10 +27,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let mut open = 0;
         let inside = text.words[at..].iter().take_while(|word| word.depth >= first.depth);
         let last = inside.inspect(|_| scanned = scanned.max(at) + 1).position(|word| {
-            if word.is_bare() || word.role == Role::Unread {
-                open += word.source.matches('[').count().cast_signed();
-                open -= word.source.matches(']').count().cast_signed();
-            }
+            open += word.open_square_brackets();
             open <= 0
         });
         let Some(words) = last.map(|last| &text.words[at..=at + last]) else { continue };

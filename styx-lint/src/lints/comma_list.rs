@@ -4,6 +4,7 @@ use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word, quoted},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A comma ends the entry, so what follows it is a key with no value.",
     example: "ids 1,2\n",
     help: "write a sequence in parentheses, with no commas, or quote the text",
+    clues: &[Clue::LoneKey],
     find,
 };
 

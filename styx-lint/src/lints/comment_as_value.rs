@@ -1,9 +1,10 @@
 //! `url //cdn.test/x`.
 
-use styx_tree::{Fix, TokenKind};
+use styx_tree::{Comment, Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, quoted},
 };
@@ -13,8 +14,13 @@ pub(super) const LINT: Lint = Lint {
     reason: "A value cannot start with `//`, which starts a comment.",
     example: "url //cdn.test/x\n",
     help: "quote the value, or put a space after the slashes of a comment",
+    clues: &[Clue::Comment(touches_slashes)],
     find,
 };
+
+fn touches_slashes(comment: Comment<'_>) -> bool {
+    !comment.is_doc() && !comment.source().starts_with("// ")
+}
 
 fn find(text: &Text<'_>) -> Vec<Finding> {
     let findings = text.words.windows(2).filter_map(|pair| {

@@ -4,6 +4,7 @@ use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, is_plain},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A `-` at the start of a line is a key or an element, and starts no list.",
     example: "hosts:\n  - alpha\n",
     help: "write a sequence in parentheses, as in `hosts (a b)`",
+    clues: &[Clue::Ends("-"), Clue::LoneKey],
     find,
 };
 

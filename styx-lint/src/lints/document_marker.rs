@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A file holds one document, and `---` is a key in it.",
     example: "---\nport 80\n",
     help: "remove it, and give each document a file of its own",
+    clues: &[Clue::LoneKey],
     find,
 };
 
@@ -27,7 +29,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
     });
     let finding = |(at, word): (usize, &Word<'_>)| {
         let number = text.line_number(word.start);
-        let next_line = text.lines.line_span(number + 1).map(|line| line.start);
+        let next_line = text.lines().line_span(number + 1).map(|line| line.start);
         let line = text.line(word.start);
         let whole_line = next_line.filter(|_| line.end == word.end()).map(|end| line.start..end);
         let fix = Fix::new("remove it").replace(whole_line.unwrap_or(word.span()), "");

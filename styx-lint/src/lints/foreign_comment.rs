@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "Only `//` starts a comment, so the words after `#`, `;` or `--` are data.",
     example: "# staging\nport 80\n",
     help: "start a comment with `//`, or quote the text",
+    clues: &[Clue::Starts("#"), Clue::Starts(";"), Clue::Ends("--")],
     find,
 };
 

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word, quoted},
 };
@@ -13,6 +14,17 @@ pub(super) const LINT: Lint = Lint {
     reason: "Only straight double quotes enclose text, so any other kind becomes part of it.",
     example: "name 'web'\n",
     help: "use straight double quotes",
+    clues: &[
+        Clue::Starts("'"),
+        Clue::Starts("`"),
+        Clue::Starts("‘"),
+        Clue::Starts("’"),
+        Clue::Starts("“"),
+        Clue::Starts("”"),
+        Clue::Starts("„"),
+        Clue::Starts("«"),
+        Clue::Ends("'''"),
+    ],
     find,
 };
 
@@ -70,7 +82,7 @@ fn triple_quotations(text: &Text<'_>) -> Vec<Finding> {
     found
 }
 
-fn quotation(text: &Text<'_>, at: usize, first: &Word<'_>) -> Option<Finding> {
+fn quotation<'d>(text: &Text<'d>, at: usize, first: &Word<'d>) -> Option<Finding> {
     let (opener, closers) = marks(first).filter(|_| first.source != "'''")?;
     let start = first.start + opener.len_utf8();
     // The search ends at the next opening mark, so that a line of `'a 'b 'c` is read once.

@@ -3,13 +3,14 @@
 use styx_tree::Fix;
 
 use super::Lint;
-use crate::{finding::Finding, text::Text};
+use crate::{clue::Clue, finding::Finding, text::Text};
 
 pub(super) const LINT: Lint = Lint {
     name: "indented-entries",
     reason: "Indentation means nothing, so entries that are indented below a key are not inside it.",
     example: "server\n  port 80\n",
     help: "put them in braces, as in `server {port 80}`, or line them up with the key",
+    clues: &[Clue::LoneKey],
     find,
 };
 

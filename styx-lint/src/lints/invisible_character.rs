@@ -4,6 +4,7 @@ use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word},
 };
@@ -13,11 +14,29 @@ pub(super) const LINT: Lint = Lint {
     reason: "A character that is invisible or reorders its line makes text differ from how it looks.",
     example: "ad\u{200b}min true\n",
     help: "remove it, or write it in quotes as a `\\u` escape",
+    clues: &[Clue::Search(candidates)],
     find,
 };
 
 fn find(text: &Text<'_>) -> Vec<Finding> {
     text.words.iter().filter(|word| !word.source.is_ascii()).filter_map(hidden).collect()
+}
+
+/// Where the characters are that may be hidden. Most stretches lack the first byte of any.
+fn candidates(source: &str) -> Vec<usize> {
+    const STRETCH: usize = 64;
+    let is_lead = |byte: u8| matches!(byte, 0xc2 | 0xcd | 0xd8 | 0xe1..=0xe3 | 0xef | 0xf3);
+    let is_candidate = |it: char| reorders(it) || is_invisible(it) || shapes_neighbours(it);
+    let stretches = (0..).step_by(STRETCH).zip(source.as_bytes().chunks(STRETCH));
+    let stretches = stretches.filter(|(_, bytes)| {
+        !bytes.is_ascii() && bytes.iter().fold(false, |has_lead, &byte| has_lead | is_lead(byte))
+    });
+    let mut found = Vec::new();
+    for (start, bytes) in stretches {
+        let leads = (start..).zip(bytes).filter(|&(_, &byte)| is_lead(byte)).map(|(at, _)| at);
+        found.extend(leads.filter(|&at| source[at..].starts_with(is_candidate)));
+    }
+    found
 }
 
 fn reorders(character: char) -> bool {

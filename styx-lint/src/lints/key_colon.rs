@@ -4,6 +4,7 @@ use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word, is_plain},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A colon after a key becomes part of the key.",
     example: "port: 80\n",
     help: "put only a space between a key and its value, or quote the key",
+    clues: &[Clue::Ends(":"), Clue::LoneKey],
     find,
 };
 

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A backslash does not join lines, and is a scalar of its own.",
     example: "flags (-O2 \\\n  -Wall)\n",
     help: "remove it, since a sequence can span lines as it is, or quote it",
+    clues: &[Clue::Ends("\\")],
     find,
 };
 

@@ -19,7 +19,7 @@ mod section_header;
 mod trailing_semicolon;
 mod unknown_lint;
 
-use crate::{finding::Finding, text::Text};
+use crate::{clue::Clue, finding::Finding, text::Text};
 
 /// One kind of warning.
 ///
@@ -35,6 +35,8 @@ pub struct Lint {
     reason: &'static str,
     example: &'static str,
     pub(crate) help: &'static str,
+    /// Each line that it may speak of has one of these.
+    pub(crate) clues: &'static [Clue],
     pub(crate) find: fn(&Text<'_>) -> Vec<Finding>,
 }
 

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, Word},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "In quotes, the `\\n` or `\\t` of a Windows path is a line break or a tab.",
     example: "dir \"C:\\new\"\n",
     help: "put `r` before the opening quote, or double each backslash",
+    clues: &[Clue::Quoted(|source| damaged_path(source).is_some())],
     find,
 };
 
@@ -21,10 +23,10 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
     words.filter_map(|word| path(text, word)).collect()
 }
 
-fn path(text: &Text<'_>, word: &Word<'_>) -> Option<Finding> {
-    let inner = word.source.strip_prefix('"')?.strip_suffix('"')?;
+/// The text between the quotes, if it is a path with an escape for a control character.
+fn damaged_path(source: &str) -> Option<&str> {
+    let inner = source.strip_prefix('"')?.strip_suffix('"')?;
     let (root, rest) = inner.split_once('\\')?;
-    let is_one_word = !inner.contains(char::is_whitespace);
     let is_drive = matches!(root.as_bytes(), [letter, b':'] if letter.is_ascii_alphabetic());
     let extension = rest.rsplit_once('.').map_or("", |split| split.1);
     let names_file =
@@ -32,19 +34,27 @@ fn path(text: &Text<'_>, word: &Word<'_>) -> Option<Finding> {
     let is_path = is_drive
         || matches!(root, "." | ".." | "~")
         || root.len() > 2 && root.starts_with('%') && root.ends_with('%')
-        || is_one_word && (inner.starts_with(r"\\") || names_file && !root.contains('.'));
+        || (inner.starts_with(r"\\") || names_file && !root.contains('.')) && is_one_word(inner);
+    let inner = is_path.then_some(inner)?;
     let names = inner.split(r"\\").flat_map(|part| part.split('\\').skip(1));
     let mut controls = names.filter(|it| it.len() > 1 && it.starts_with(['n', 'r', 't', '0']));
-    if !is_path || controls.next().is_none() {
-        return None;
-    }
+    controls.next().map(|_| inner)
+}
+
+fn is_one_word(text: &str) -> bool {
+    !text.contains(char::is_whitespace)
+}
+
+fn path(text: &Text<'_>, word: &Word<'_>) -> Option<Finding> {
+    let inner = damaged_path(word.source)?;
+    let (root, rest) = inner.split_once('\\')?;
     // After a tag's name, an `r` would join the name.
     let is_payload =
         text.source[..word.start].ends_with(|it: char| it.is_alphanumeric() || "_-".contains(it));
     let fix = Fix::new("make it a raw scalar").replace(word.start..word.start, "r");
     // `"Q:\nwhy"` is no path, and whoever doubles one backslash may mean the other as an escape.
     let is_certain = matches!(root, "C:" | "c:" | "D:" | "d:")
-        && is_one_word
+        && is_one_word(inner)
         && !inner.contains(r"\\")
         && rest.split('\\').all(|name| name.chars().nth(1).is_some_and(char::is_lowercase));
     let finding = Finding::new(word.span(), "an escape puts a control character into this path");

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, is_plain},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A `[section]` is a key with no value, and the entries below it are not inside it.",
     example: "[db]\nport 5432\n",
     help: "put its entries in braces, as in `db {port 5432}`",
+    clues: &[Clue::Starts("[")],
     find,
 };
 

@@ -4,6 +4,7 @@ use styx_tree::Fix;
 
 use super::Lint;
 use crate::{
+    clue::Clue,
     finding::Finding,
     text::{Role, Text, is_plain},
 };
@@ -13,6 +14,7 @@ pub(super) const LINT: Lint = Lint {
     reason: "A semicolon ends nothing, and becomes part of the text before it.",
     example: "port 80;\n",
     help: "remove it, or quote the text",
+    clues: &[Clue::Ends(";")],
     find,
 };
 
