@@ -295,6 +295,9 @@ pub fn is_unprintable(character: char) -> bool {
 /// quote a scalar of any size.
 pub(crate) fn visible(text: &str) -> String {
     const LONGEST: usize = 1000;
+    if text.len() <= LONGEST && text.bytes().fold(true, |all, it| all & matches!(it, b' '..=b'~')) {
+        return text.to_owned();
+    }
     let mut shown = String::new();
     for (count, character) in text.chars().enumerate() {
         if count == LONGEST {

@@ -128,7 +128,8 @@ pub(crate) fn floor_boundary(source: &str, offset: usize) -> usize {
 /// Cuts the line down to the text around `span`, which has `lead_len` characters before it.
 fn window(source: &str, span: Range<usize>, lead_len: usize) -> (String, Range<usize>) {
     let shown = if lead_len > 2 * CONTEXT { CONTEXT } else { lead_len };
-    let mut characters: Vec<char> = source[..span.start].chars().rev().take(shown).collect();
+    let mut characters = Vec::with_capacity(shown + LONGEST_MARK + CONTEXT + 2);
+    characters.extend(source[..span.start].chars().rev().take(shown));
     characters.extend((shown < lead_len).then_some('…'));
     characters.reverse();
 

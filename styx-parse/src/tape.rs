@@ -8,11 +8,17 @@ use crate::{
 
 /// Reads a whole document. The root is the first node.
 pub fn read_document(reader: &mut Reader<'_>) -> Result<Vec<Node>, Stop> {
-    let root = reader.open_root()?;
+    read_or_give_part(reader).map_err(|_| Stop)
+}
+
+/// [`read_document`], which on an error gives the nodes so far.
+pub(crate) fn read_or_give_part(reader: &mut Reader<'_>) -> Result<Vec<Node>, Vec<Node>> {
+    let Ok(root) = reader.open_root() else { return Err(Vec::new()) };
     let mut tape = Vec::with_capacity(reader.source().len() / 8 + 4);
-    record(reader, root, &mut tape, make_room_for_the_rest)?;
-    reader.finish()?;
-    Ok(tape)
+    match record(reader, root, &mut tape, make_room_for_the_rest).and_then(|()| reader.finish()) {
+        Ok(()) => Ok(tape),
+        Err(Stop) => Err(tape),
+    }
 }
 
 /// Appends `value`, which the reader has just given, and all that is inside it.

@@ -230,3 +230,36 @@ fn a_walk_from_inside_has_whole_paths_and_stays_inside() {
     }
     assert_eq!(paths, [("b[38]".to_owned(), false), ("b[38].k".to_owned(), true)]);
 }
+
+#[test]
+fn the_tokens_from_an_offset_are_the_rest_of_all_the_tokens() {
+    let valid = "\u{feff}// a\nb.c @t/@u{d (1 @v\"w\" {})}\nb.e x=1 y>2 // f\ng <<E\n h\n E\ni\n";
+    for source in [valid, &valid.replace("(1", "(1,"), &valid.replace("b.e", "b.e ="), ""] {
+        let recovered = styx_tree::recover(source);
+        for offset in 0..source.len() + 2 {
+            let rest = recovered.tokens().skip_while(|token| token.span().end <= offset);
+            assert!(recovered.tokens_from(offset).eq(rest), "{source} at {offset}");
+        }
+    }
+}
+
+#[test]
+fn a_line_index_agrees_with_a_count_from_the_top() {
+    let lines = (0..20).map(|line| "é".repeat(line * line % 300) + ["\n", "\r\n"][line % 2]);
+    let source = format!("\u{feff}{}{}", lines.collect::<String>(), "\n".repeat(500));
+    let index = styx_tree::LineIndex::new(&source);
+    for (offset, _) in source.char_indices() {
+        let location = styx_tree::Location::new(&source, offset..offset);
+        assert_eq!(index.position(offset), (location.line(), location.column()));
+    }
+    assert_eq!(index.line_span(521), Some(source.len()..source.len()));
+    assert_eq!(index.line_span(522), None);
+}
+
+#[test]
+fn recovery_stops_after_many_searches_for_the_end_of_a_scalar() {
+    let source = "- r#\"\"\n".repeat(300) + "port 80\n";
+    let recovered = styx_tree::recover(&source);
+    assert_eq!(recovered.errors().len(), 1);
+    assert!(recovered.tokens().last().unwrap().source().ends_with("\"\nport 80\n"));
+}

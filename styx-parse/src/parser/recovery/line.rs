@@ -19,9 +19,11 @@ pub(super) struct Line {
 }
 
 impl Line {
+    #[inline]
     fn starting_at(bytes: &[u8], start: usize) -> Self {
-        let first = scan::skip_blanks(bytes, start);
-        let tabs = bytes[start..first].iter().filter(|&&byte| byte == b'\t').count();
+        let spaces_end = scan::skip_indentation(bytes, start);
+        let first = scan::skip_blanks(bytes, spaces_end);
+        let tabs = bytes[spaces_end..first].iter().filter(|&&byte| byte == b'\t').count();
         let (next, indentation) =
             (scan::line_end(bytes, first) + 1, first - start + tabs * (TAB - 1));
         Line { start, first, next, indentation, below: None }

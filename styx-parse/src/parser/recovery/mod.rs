@@ -2,7 +2,8 @@
 //!
 //! When the reader stops, `resume` passes over the rest of the entry (`skip`) and sets it going
 //! again. Before each entry or element, `brackets` settles which container a closing bracket ends,
-//! and by the indentation (`line`) where one is missing. `tape` builds the partial tree.
+//! and by the indentation (`line`) where one is missing. `tape` builds the partial tree,
+//! and `sound` takes whole the containers in which nothing is amiss.
 //!
 //! Three rules keep one slip to one error:
 //!
@@ -18,6 +19,7 @@ mod brackets;
 mod line;
 mod resume;
 mod skip;
+mod sound;
 mod tape;
 
 use std::{cmp::Reverse, ops::Range};
@@ -25,8 +27,9 @@ use std::{cmp::Reverse, ops::Range};
 use foldhash::HashSet;
 
 use super::{Comment, Entry, Kind, Node, Reader};
-use crate::{Code, Diagnostic, DiagnosticBuilder, Fix, ParseOptions, tape::read_document};
+use crate::{Code, Diagnostic, DiagnosticBuilder, Fix, ParseOptions, tape::read_or_give_part};
 use line::Line;
+use sound::Readings;
 use tape::Open;
 
 /// Reading stops at this many errors.
@@ -51,12 +54,25 @@ pub struct Damage {
 pub fn recover(source: &str, options: ParseOptions) -> (Vec<Node>, Vec<Comment>, Option<Damage>) {
     let mut reader = Reader::new(source, options);
     reader.keep_comments();
-    if let Ok(tape) = read_document(&mut reader) {
-        return (tape, reader.comments, None);
-    }
-    let mut best = Recovery::run(source, options, false);
+    let part = match read_or_give_part(&mut reader) {
+        Ok(tape) => return (tape, reader.comments, None),
+        Err(part) => part,
+    };
+    let first = reader.error();
+    read_on(source, options, first, Readings::new(source, options, part, reader.comments))
+}
+
+/// Reads a document whose `first` error is known.
+fn read_on<'a>(
+    source: &'a str,
+    options: ParseOptions,
+    first: Diagnostic,
+    readings: Readings<'a>,
+) -> (Vec<Node>, Vec<Comment>, Option<Damage>) {
+    let mut best = Recovery::run(source, options, readings, false);
     if best.has_bracket_fault {
-        let by_indentation = Recovery::run(source, options, true);
+        let readings = best.readings.take();
+        let by_indentation = Recovery::run(source, options, readings, true);
         if by_indentation.found.len() <= best.found.len() {
             best = by_indentation;
         }
@@ -65,7 +81,7 @@ pub fn recover(source: &str, options: ParseOptions) -> (Vec<Node>, Vec<Comment>,
         best;
     incomplete.sort_unstable();
     incomplete.dedup();
-    let errors = with_first(reader.error(), found);
+    let errors = with_first(first, found);
     (tape, comments, Some(Damage { errors, invalid, incomplete }))
 }
 
@@ -104,6 +120,7 @@ struct Found {
 
 struct Recovery<'a> {
     reader: Reader<'a>,
+    readings: Readings<'a>,
     uses_indentation: bool,
     tape: Vec<Node>,
     /// One for each of the reader's open containers.
@@ -136,11 +153,17 @@ struct Recovery<'a> {
 }
 
 impl<'a> Recovery<'a> {
-    fn run(source: &'a str, options: ParseOptions, uses_indentation: bool) -> Self {
+    fn run(
+        source: &'a str,
+        options: ParseOptions,
+        mut readings: Readings<'a>,
+        uses_indentation: bool,
+    ) -> Self {
         let mut this = Recovery {
             reader: Reader::unworded(source, options),
             uses_indentation,
-            tape: Vec::new(),
+            tape: Vec::with_capacity(readings.rewind()),
+            readings,
             open: Vec::new(),
             end: 0,
             line: Line::default(),
@@ -191,6 +214,7 @@ impl<'a> Recovery<'a> {
                 self.tape.extend(has_key.then_some(entry.key));
                 self.push_value(entry.value);
                 self.notice_foreign_block(entry.value.start as usize);
+                self.take_if_sound(entry.value);
             }
             (Ok(true), Some(scalar)) => {
                 if self.reader.depth() > depth {

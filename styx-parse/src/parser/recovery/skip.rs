@@ -43,7 +43,7 @@ impl Recovery<'_> {
     pub(super) fn has_run_away(&self, node: Node) -> bool {
         let bytes = self.reader.bytes();
         matches!(node.kind, Kind::Quoted | Kind::Escaped)
-            && bytes[node.span()].contains(&b'\n')
+            && memchr::memchr(b'\n', &bytes[node.span()]).is_some()
             && quote_end(bytes, node.start as usize).is_none()
     }
 
