@@ -15,6 +15,11 @@ pub(crate) struct Directive<'d> {
 
 impl<'d> Directive<'d> {
     pub(crate) fn read(comment: Comment<'d>) -> Option<Self> {
+        // Most comments are told apart by their first letter.
+        let first = comment.source().bytes().find(|byte| !matches!(byte, b'/' | b' '))?;
+        if first.is_ascii_graphic() && first != b's' {
+            return None;
+        }
         let rest =
             comment.text().trim_start().strip_prefix("styx:")?.trim().strip_prefix("allow")?;
         let for_file = rest.strip_prefix("-file");

@@ -71,8 +71,6 @@ pub(crate) fn find(recovered: &Recovered) -> Vec<Range<usize>> {
         recovered.errors().iter().filter_map(Diagnostic::span).map(|it| it.start..it.start),
     );
     found.extend(recovered.invalid_spans());
-    // A lint may ask whether a word is the first.
-    found.extend((!found.is_empty()).then_some(0..0));
     found.sort_by_key(|place| place.start);
     found
 }
@@ -147,7 +145,9 @@ impl<'d> Search<'d> {
     fn has_edge(&self, span: Range<usize>) -> bool {
         let text = &self.source.as_bytes()[span];
         let (Some(&first), Some(&last)) = (text.first(), text.last()) else { return false };
-        self.clues.starts[usize::from(first)].iter().any(|clue| text.starts_with(clue.as_bytes()))
+        // Clues are so short that this beats a call to compare them.
+        let starts_with = |clue: &&str| clue.bytes().eq(text.iter().copied().take(clue.len()));
+        self.clues.starts[usize::from(first)].iter().any(starts_with)
             || self.clues.ends[usize::from(last)].iter().any(|clue| text.ends_with(clue.as_bytes()))
     }
 }

@@ -82,3 +82,34 @@ impl Wanted {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        Lint,
+        check::{habits, reportable},
+        text::Text,
+    };
+
+    const SAMPLE: &str = "a 1\nb {\n  c.d x=1\n  c.e (1\n    2)\n\n  // f\n  g <<E\n  h\n  E\n  i 2, j 3\n}\n\
+        k \"l\nm\"\nn 4\n  o 5\n  p @t\n  q 6\nr 7\n";
+
+    fn findings(text: &Text<'_>) -> Vec<String> {
+        let found = reportable(text, habits(text)).into_iter();
+        found.map(|(lint, it)| format!("{} {:?} {:?}", lint.name(), it.span, it.fixes)).collect()
+    }
+
+    #[test]
+    fn the_excerpts_give_the_findings_of_the_whole_text() {
+        let pieces = "[ ] : ; ' ''' # - | \\ , \" { } = ~> /*a*/ //a.b \u{200b} \n".split(' ');
+        let silencer = " // styx: allow(key-colon)\n  s 1\n  t 2\n  u: 3\n";
+        for piece in pieces.chain([silencer]).chain(Lint::ALL.iter().map(Lint::example)) {
+            for at in 0..=SAMPLE.len() {
+                let source = [&SAMPLE[..at], piece, &SAMPLE[at..]].concat();
+                let recovered = styx_tree::recover(&source);
+                let whole = Text::around(&recovered, std::slice::from_ref(&(0..source.len())));
+                assert_eq!(findings(&Text::new(&recovered)), findings(&whole), "{source}");
+            }
+        }
+    }
+}

@@ -220,6 +220,7 @@ pub struct Comment<'d> {
 
 impl<'d> Comment<'d> {
     /// The bytes from the first slash to the end of the line.
+    #[inline]
     pub fn span(&self) -> Range<usize> {
         self.place.start as usize..self.place.end as usize
     }
@@ -231,11 +232,13 @@ impl<'d> Comment<'d> {
     }
 
     /// Whether it is a doc comment, which belongs to the next entry.
+    #[inline]
     pub fn is_doc(&self) -> bool {
         self.place.is_doc
     }
 
     /// The text after the slashes and one space.
+    #[inline]
     pub fn text(&self) -> &'d str {
         let text = &self.source()[2 + usize::from(self.is_doc())..];
         text.strip_prefix(' ').unwrap_or(text).trim_end_matches('\r')

@@ -1,12 +1,14 @@
 //! The `---` of YAML and the `+++` of front matter.
 
-use styx_tree::Fix;
+use std::cell::LazyCell;
+
+use styx_tree::{Fix, TokenKind};
 
 use super::Lint;
 use crate::{
     clue::Clue,
     finding::Finding,
-    text::{Role, Text, Word},
+    text::{Text, Word},
 };
 
 pub(super) const LINT: Lint = Lint {
@@ -18,8 +20,18 @@ pub(super) const LINT: Lint = Lint {
     find,
 };
 
+/// Where the text starts, after any comments.
+fn first_word(text: &Text<'_>) -> Option<usize> {
+    use TokenKind::{ByteOrderMark, Comment, DocComment};
+
+    let tokens = text.recovered.tokens();
+    tokens
+        .filter(|it| !matches!(it.kind(), ByteOrderMark | Comment | DocComment))
+        .find_map(|it| Some(it.span().start + it.source().find(|it| !" \t\r\n".contains(it))?))
+}
+
 fn find(text: &Text<'_>) -> Vec<Finding> {
-    let first = text.words.iter().position(|word| word.role != Role::Comment);
+    let first = LazyCell::new(|| first_word(text));
     let markers = text.each().filter(|&(at, word)| {
         let is_rule = |sign| word.source.len() >= 3 && word.source.bytes().all(|it| it == sign);
         word.starts_line
@@ -27,7 +39,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
             && text.after(at).is_none()
             && (is_rule(b'-') || is_rule(b'+'))
     });
-    let finding = |(at, word): (usize, &Word<'_>)| {
+    let finding = |(_, word): (usize, &Word<'_>)| {
         let number = text.line_number(word.start);
         let next_line = text.lines().line_span(number + 1).map(|line| line.start);
         let line = text.line(word.start);
@@ -35,7 +47,7 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let fix = Fix::new("remove it").replace(whole_line.unwrap_or(word.span()), "");
         // Removing a later one would merge two documents.
         Finding::new(word.span(), "this is a key, not a document marker")
-            .fix(fix, first == Some(at))
+            .fix(fix, *first == Some(word.start))
     };
     markers.map(finding).collect()
 }

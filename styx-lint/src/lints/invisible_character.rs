@@ -22,21 +22,27 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
     text.words.iter().filter(|word| !word.source.is_ascii()).filter_map(hidden).collect()
 }
 
-/// Where the characters are that may be hidden. Most stretches lack the first byte of any.
+/// Where the characters are that may be hidden.
 fn candidates(source: &str) -> Vec<usize> {
     const STRETCH: usize = 64;
-    let is_lead = |byte: u8| matches!(byte, 0xc2 | 0xcd | 0xd8 | 0xe1..=0xe3 | 0xef | 0xf3);
     let is_candidate = |it: char| reorders(it) || is_invisible(it) || shapes_neighbours(it);
-    let stretches = (0..).step_by(STRETCH).zip(source.as_bytes().chunks(STRETCH));
-    let stretches = stretches.filter(|(_, bytes)| {
-        !bytes.is_ascii() && bytes.iter().fold(false, |has_lead, &byte| has_lead | is_lead(byte))
-    });
-    let mut found = Vec::new();
-    for (start, bytes) in stretches {
-        let leads = (start..).zip(bytes).filter(|&(_, &byte)| is_lead(byte)).map(|(at, _)| at);
-        found.extend(leads.filter(|&at| source[at..].starts_with(is_candidate)));
+    let (bytes, mut found) = (source.as_bytes(), Vec::new());
+    for (start, stretch) in (0..).step_by(STRETCH).zip(bytes.chunks(STRETCH)) {
+        let leads = || stretch.iter().zip(&bytes[start + 1..]).map(|(&a, &b)| may_lead(a, b));
+        // With no early exit, many bytes are tested at once.
+        if !stretch.is_ascii() && leads().fold(false, |any, is_lead| any | is_lead) {
+            let leads = (start..).zip(leads()).filter_map(|(at, is_lead)| is_lead.then_some(at));
+            found.extend(leads.filter(|&at| source[at..].starts_with(is_candidate)));
+        }
     }
     found
+}
+
+/// Whether one of the characters below may start with these bytes.
+fn may_lead(first: u8, second: u8) -> bool {
+    let is_rare =
+        [0xc2, 0xcd, 0xe1, 0xe2, 0xef, 0xf3].iter().fold(false, |any, &it| any | (it == first));
+    is_rare | (first == 0xd8) & (second == 0x9c) | (first == 0xe3) & (second == 0x85)
 }
 
 fn reorders(character: char) -> bool {
@@ -76,4 +82,13 @@ fn hidden(word: &Word<'_>) -> Option<Finding> {
     // With no extent, no other habit can hide it.
     let finding = Finding::new(start..start + first.len_utf8(), message).extent(start..start);
     Some(finding.suggest(removed).suggest((word.kind == TokenKind::Quoted).then_some(escaped)))
+}
+
+#[test]
+fn the_search_finds_every_character_that_may_be_hidden() {
+    let hidden =
+        ('\0'..=char::MAX).filter(|&it| reorders(it) || is_invisible(it) || shapes_neighbours(it));
+    for (character, offset) in hidden.zip((60..68).cycle()) {
+        assert_eq!(candidates(&format!("{}{character}", " ".repeat(offset))), [offset]);
+    }
 }

@@ -26,7 +26,8 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
 /// The text between the quotes, if it is a path with an escape for a control character.
 fn damaged_path(source: &str) -> Option<&str> {
     let inner = source.strip_prefix('"')?.strip_suffix('"')?;
-    let (root, rest) = inner.split_once('\\')?;
+    let backslash = memchr::memchr(b'\\', inner.as_bytes())?;
+    let (root, rest) = (&inner[..backslash], &inner[backslash + 1..]);
     let is_drive = matches!(root.as_bytes(), [letter, b':'] if letter.is_ascii_alphabetic());
     let extension = rest.rsplit_once('.').map_or("", |split| split.1);
     let names_file =
