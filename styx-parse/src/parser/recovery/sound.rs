@@ -15,6 +15,8 @@ pub(super) struct Readings<'a> {
     /// In the order of the source. A container that met an error ends where it starts.
     tape: Vec<Node>,
     comments: Vec<Comment>,
+    /// How many nodes and comments came before the first error. Of later readings, one is kept.
+    kept: (usize, usize),
     /// The first node that recovery has not passed.
     next: usize,
     failures: usize,
@@ -28,7 +30,8 @@ impl<'a> Readings<'a> {
         tape: Vec<Node>,
         comments: Vec<Comment>,
     ) -> Self {
-        Readings { reader: Reader::unworded(source, options), tape, comments, next: 0, failures: 0 }
+        let (reader, kept) = (Reader::unworded(source, options), (tape.len(), comments.len()));
+        Readings { reader, tape, comments, kept, next: 0, failures: 0 }
     }
 
     /// Moves all that was read out, for another run.
@@ -37,8 +40,15 @@ impl<'a> Readings<'a> {
         std::mem::replace(self, empty)
     }
 
+    fn forget_latest(&mut self) {
+        self.tape.truncate(self.kept.0);
+        self.comments.truncate(self.kept.1);
+        self.next = self.next.min(self.tape.len());
+    }
+
     /// Starts again from the top. Gives how many nodes to expect.
     pub(super) fn rewind(&mut self) -> usize {
+        self.forget_latest();
         self.next = 0;
         self.tape.capacity()
     }
@@ -58,6 +68,7 @@ impl<'a> Readings<'a> {
     }
 
     fn read(&mut self, mut container: Node) {
+        self.forget_latest();
         let reader = &mut self.reader;
         reader.keep_comments();
         let opened = reader.open(container.kind, container.start as usize, &mut container);
