@@ -20,7 +20,7 @@ src? @union({path @string, opts? {a? @u8, b? @u8}} {git @string, rev? @string, o
 auth @optional(@flatten(@enum{password @string, agent}))
 env? @map(@one-of(@string (dev prod)) {url @string})
 pair? @tuple(@bool @enum{on, off})
-"a.b"? @default({x 1} @map(@u8))
+"a.b" @default({x 1} @map(@u8))
 old? @deprecated("use name" @string)
 "#;
 

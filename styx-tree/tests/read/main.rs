@@ -263,3 +263,10 @@ fn recovery_stops_after_many_searches_for_the_end_of_a_scalar() {
     assert_eq!(recovered.errors().len(), 1);
     assert!(recovered.tokens().last().unwrap().source().ends_with("\"\nport 80\n"));
 }
+
+#[test]
+fn a_brace_left_open_early_in_a_long_list_is_one_error() {
+    let source =
+        format!("v (\n  {{\n    a {{\n    b 1\n  }}\n{})\n", "  {\n    b 1\n  }\n".repeat(200));
+    assert_eq!(styx_tree::recover(&source).errors().len(), 1);
+}

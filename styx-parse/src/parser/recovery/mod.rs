@@ -70,10 +70,12 @@ fn read_on<'a>(
     readings: Readings<'a>,
 ) -> (Vec<Node>, Vec<Comment>, Option<Damage>) {
     let mut best = Recovery::run(source, options, readings, false);
-    if best.has_bracket_fault {
+    // A missing bracket can cause so many errors that the end, where it shows, is not reached.
+    if best.has_bracket_fault || best.found.len() > MAX_SYNTAX_ERRORS {
         let readings = best.readings.take();
         let by_indentation = Recovery::run(source, options, readings, true);
-        if by_indentation.found.len() <= best.found.len() {
+        let (ours, theirs) = (by_indentation.found.len(), best.found.len());
+        if ours < theirs || ours == theirs && best.has_bracket_fault {
             best = by_indentation;
         }
     }
