@@ -30,5 +30,6 @@ pages! {
     performance "docs/performance.md",
     schemas "docs/schemas.md",
     settings "docs/settings.md",
+    language_server "docs/language-server.md",
     trees "docs/trees.md",
 }

@@ -28,8 +28,19 @@ pub const MAX_WARNINGS: usize = 1000;
 /// # Ok::<(), styx_tree::Diagnostic>(())
 /// ```
 pub fn check(recovered: &Recovered) -> Vec<Diagnostic> {
+    check_only(recovered, |_| true)
+}
+
+/// [`check`], as if a comment silenced each lint that `is_wanted` refuses.
+///
+/// ```
+/// let recovered = styx_tree::recover("host: a\nname 'web'");
+/// assert_eq!(styx_lint::check_only(&recovered, |lint| lint.name() != "key-colon").len(), 1);
+/// ```
+pub fn check_only(recovered: &Recovered, is_wanted: impl Fn(&Lint) -> bool) -> Vec<Diagnostic> {
     let text = Text::new(recovered);
     let mut found = reportable(&text, habits(&text));
+    found.retain(|(lint, _)| is_wanted(lint));
     let is_cut_short = found.len() > MAX_WARNINGS;
     found.truncate(MAX_WARNINGS);
     let warnings = found.into_iter().map(|(lint, finding)| {

@@ -3,6 +3,7 @@
 use styx_tree::{Fix, Recovered};
 
 use crate::{
+    Lint,
     check::{habits, reportable},
     text::Text,
 };
@@ -22,17 +23,27 @@ const MAX_ATTEMPTS: usize = 200;
 /// assert!(styx_lint::fix(&fixed).is_none());
 /// ```
 pub fn fix(recovered: &Recovered) -> Option<Recovered> {
+    fix_only(recovered, |_| true)
+}
+
+/// [`fix`], as if a comment silenced each lint that `is_wanted` refuses.
+///
+/// ```
+/// let fixed = styx_lint::fix_only(&styx_tree::recover("host = a\nname 'web'"), |_| false);
+/// assert_eq!(fixed.unwrap().source(), "host a\nname 'web'");
+/// ```
+pub fn fix_only(recovered: &Recovered, is_wanted: impl Fn(&Lint) -> bool) -> Option<Recovered> {
     let (mut fixed, mut attempts) = (None, MAX_ATTEMPTS);
     loop {
         let latest = fixed.as_ref().unwrap_or(recovered);
-        match apply_some(latest, &certain_fixes(latest), &mut attempts) {
+        match apply_some(latest, &certain_fixes(latest, &is_wanted), &mut attempts) {
             Some(next) => fixed = Some(next),
             None => return fixed,
         }
     }
 }
 
-fn certain_fixes(recovered: &Recovered) -> Vec<Fix> {
+fn certain_fixes(recovered: &Recovered, is_wanted: impl Fn(&Lint) -> bool) -> Vec<Fix> {
     let text = Text::new(recovered);
     let habits = habits(&text);
     // What a marker such as `|` or `#` introduces is the author's text, not Styx to be mended.
@@ -48,7 +59,8 @@ fn certain_fixes(recovered: &Recovered) -> Vec<Fix> {
     let mut fixes: Vec<_> = fixes.filter(|fix| !start(fix).is_some_and(is_in_prose)).collect();
     // Past the cap, an error that a lint's fix added would go uncounted.
     if recovered.errors().len() <= Recovered::MAX_ERRORS {
-        fixes.extend(reportable(&text, habits).iter().filter_map(|it| first_certain(&it.1.fixes)));
+        let wanted = reportable(&text, habits).into_iter().filter(|it| is_wanted(it.0));
+        fixes.extend(wanted.filter_map(|it| first_certain(&it.1.fixes)));
     }
     outermost(fixes)
 }

@@ -22,6 +22,6 @@ mod lints;
 mod text;
 mod word;
 
-pub use check::{MAX_WARNINGS, check};
-pub use fix::fix;
+pub use check::{MAX_WARNINGS, check, check_only};
+pub use fix::{fix, fix_only};
 pub use lints::Lint;

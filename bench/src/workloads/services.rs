@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Workload, pick, word};
 
-const SCHEMA: &str = "
+pub const SCHEMA: &str = "
 services ({
     name @string, image @string, port @u16, replicas @u32, enabled @bool, weight @f64
     description? @string

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use styx_tree::{Code, Entry, Form, Found, ParseOptions, Recovered, Value};
+use styx_tree::{Code, Diagnostic, Entry, Form, Found, ParseOptions, Recovered, Value};
 
 use super::line_start;
 
@@ -89,8 +89,11 @@ impl Cursor {
         };
         let is_harmless = |cursor: &Cursor| {
             let found = cursor.tree.errors();
-            found.iter().all(|error| error.span().is_some_and(|span| span.end < line))
-                || found.len() <= errors()
+            // A word can spoil no earlier line, but for the scalar that it was the end of.
+            let is_earlier = |it: &Diagnostic| {
+                it.code() != Code::UnclosedScalar && it.span().is_some_and(|span| span.end < line)
+            };
+            found.iter().all(is_earlier) || found.len() <= errors()
         };
         let is_plain_word =
             !source[start..end].contains(['=', '@']) && !source[end..].starts_with('>');

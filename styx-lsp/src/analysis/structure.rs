@@ -132,21 +132,22 @@ pub(crate) fn colours(
     span: Range<usize>,
     schema: Range<usize>,
 ) -> impl Iterator<Item = (Range<usize>, Colour)> {
-    let tokens = tree.tokens().skip_while(move |token| token.span().end <= span.start);
-    tokens.take_while(move |token| token.span().start < span.end).filter_map(move |token| {
-        let colour = match token.kind() {
-            TokenKind::Key if token.source().starts_with('@') => Colour::Directive,
-            TokenKind::Key => Colour::Key,
-            TokenKind::Tag if schema.contains(&token.span().start) => Colour::Type,
-            TokenKind::Tag => Colour::Variant,
-            TokenKind::Unit => Colour::Directive,
-            TokenKind::Bare | TokenKind::Quoted | TokenKind::Raw | TokenKind::Heredoc => {
-                Colour::Scalar
-            }
-            TokenKind::Comment => Colour::Comment,
-            TokenKind::DocComment => Colour::DocComment,
-            _ => return None,
-        };
-        Some((token.span(), colour))
-    })
+    tree.tokens_from(span.start).take_while(move |token| token.span().start < span.end).filter_map(
+        move |token| {
+            let colour = match token.kind() {
+                TokenKind::Key if token.source().starts_with('@') => Colour::Directive,
+                TokenKind::Key => Colour::Key,
+                TokenKind::Tag if schema.contains(&token.span().start) => Colour::Type,
+                TokenKind::Tag => Colour::Variant,
+                TokenKind::Unit => Colour::Directive,
+                TokenKind::Bare | TokenKind::Quoted | TokenKind::Raw | TokenKind::Heredoc => {
+                    Colour::Scalar
+                }
+                TokenKind::Comment => Colour::Comment,
+                TokenKind::DocComment => Colour::DocComment,
+                _ => return None,
+            };
+            Some((token.span(), colour))
+        },
+    )
 }

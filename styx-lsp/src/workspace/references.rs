@@ -7,7 +7,7 @@ use std::{
 };
 
 use styx_bind::schema::{Builtin, Definition};
-use styx_tree::{Form, Found, Recovered, TokenKind};
+use styx_tree::{Form, Found, Recovered};
 
 use super::{Document, Reads, Workspace, reads, real_path};
 use crate::analysis::{schemas::inline_schema, snippet::is_name};
@@ -88,10 +88,7 @@ impl Workspace {
 
 /// What hides a use of `name` in a text. `key` is where the text defines it, if it does.
 fn obstacle(tree: &Recovered, name: &str, key: Option<usize>) -> Option<&'static str> {
-    if tree
-        .tokens()
-        .any(|token| token.kind() == TokenKind::Invalid && token.source().contains(name))
-    {
+    if tree.invalid_spans().any(|span| tree.source()[span].contains(name)) {
         return Some("a syntax error hides a use of the name; mend it first");
     }
     let Found::Key(key, value) = tree.at_offset(key?)? else { return None };

@@ -27,7 +27,8 @@ pub(crate) fn messages(mut output: &[u8]) -> Vec<Value> {
     let mut all = Vec::new();
     while !output.is_empty() {
         let header = output.windows(4).position(|it| it == b"\r\n\r\n").unwrap();
-        let length: usize = str::from_utf8(&output["Content-Length: ".len()..header]).unwrap().parse().unwrap();
+        let length: usize =
+            str::from_utf8(&output["Content-Length: ".len()..header]).unwrap().parse().unwrap();
         all.push(serde_json::from_slice(&output[header + 4..][..length]).unwrap());
         output = &output[header + 4 + length..];
     }
@@ -45,7 +46,9 @@ pub(crate) fn offset(text: &str, position: &Value) -> usize {
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     let places = text[start..].char_indices().map(|(at, _)| start + at).chain([text.len()]);
     let mut places = places.take_while(|&at| !text[start..at].contains('\n'));
-    places.find(|&at| self::position(text, at) == *position).unwrap_or_else(|| panic!("{position} in {text:?}"))
+    places
+        .find(|&at| self::position(text, at) == *position)
+        .unwrap_or_else(|| panic!("{position} in {text:?}"))
 }
 
 pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
@@ -56,7 +59,8 @@ pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
 
 pub(crate) fn apply(text: &str, edits: &Value) -> String {
     let edits = edits.as_array().unwrap().iter();
-    let mut edits: Vec<_> = edits.map(|it| (span(text, &it["range"]), it["newText"].as_str().unwrap())).collect();
+    let mut edits: Vec<_> =
+        edits.map(|it| (span(text, &it["range"]), it["newText"].as_str().unwrap())).collect();
     edits.sort_by_key(|(span, _)| span.start);
     assert!(edits.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "edits overlap");
     let mut text = text.to_owned();
@@ -113,7 +117,10 @@ impl Client {
             initialized: Value::Null,
             version: 0,
         };
-        client.initialized = client.request("initialize", json!({"capabilities": capabilities, "rootUri": client.uri("")}));
+        client.initialized = client.request(
+            "initialize",
+            json!({"capabilities": capabilities, "rootUri": client.uri("")}),
+        );
         client
     }
 
@@ -122,7 +129,13 @@ impl Client {
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {
-        let path = self.path(name).to_str().unwrap().replace('%', "%25").replace(' ', "%20").replace('é', "%C3%A9");
+        let path = self
+            .path(name)
+            .to_str()
+            .unwrap()
+            .replace('%', "%25")
+            .replace(' ', "%20")
+            .replace('é', "%C3%A9");
         if name.contains(':') { name.to_owned() } else { format!("file://{path}") }
     }
 
@@ -141,7 +154,8 @@ impl Client {
         while self.server.step(&mut output).unwrap() {}
         let all = messages(&output);
         for message in all.iter().filter(|it| it["method"] == "textDocument/publishDiagnostics") {
-            let (uri, found) = (message["params"]["uri"].as_str().unwrap(), &message["params"]["diagnostics"]);
+            let (uri, found) =
+                (message["params"]["uri"].as_str().unwrap(), &message["params"]["diagnostics"]);
             self.published.insert(uri.to_owned(), found.as_array().unwrap().clone());
         }
         all
@@ -150,7 +164,11 @@ impl Client {
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({"jsonrpc": "2.0", "method": method, "params": params}));
         let sent = self.settle();
-        assert!(sent.iter().all(|it| it["method"] != "window/logMessage"), "{sent:?} in {:?}", self.texts);
+        assert!(
+            sent.iter().all(|it| it["method"] != "window/logMessage"),
+            "{sent:?} in {:?}",
+            self.texts
+        );
     }
 
     pub(crate) fn reply(&mut self, method: &str, params: Value) -> Value {
@@ -160,14 +178,18 @@ impl Client {
 
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         let reply = self.reply(method, params.clone());
-        reply.get("result").unwrap_or_else(|| panic!("{method} {params}: {reply} in {:?}", self.texts)).clone()
+        reply
+            .get("result")
+            .unwrap_or_else(|| panic!("{method} {params}: {reply} in {:?}", self.texts))
+            .clone()
     }
 
     /// Opens a document, and gives the offset of the `‸` in its text, which is left out.
     pub(crate) fn open(&mut self, name: &str, text: &str) -> usize {
         let (cursor, text) = (text.find('‸').unwrap_or(0), text.replace('‸', ""));
         self.texts.insert(name.to_owned(), text.clone());
-        let document = json!({"uri": self.uri(name), "languageId": "styx", "version": 0, "text": text});
+        let document =
+            json!({"uri": self.uri(name), "languageId": "styx", "version": 0, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
         cursor
     }

@@ -86,7 +86,11 @@ fn offers_what_may_stand_at_the_cursor() {
         ("‸ debug", ""),
         ("nowhere {‸}", ""),
     ] {
-        assert_eq!(labels(&items(&mut client, &format!("@schema s.styx\n{text}"))), expected, "{text:?}");
+        assert_eq!(
+            labels(&items(&mut client, &format!("@schema s.styx\n{text}"))),
+            expected,
+            "{text:?}"
+        );
     }
 }
 
@@ -94,9 +98,17 @@ fn offers_what_may_stand_at_the_cursor() {
 fn a_flattened_enum_offers_its_variants_until_one_is_there() {
     let mut client = client();
     let before = labels(&items(&mut client, "@schema s.styx\n‸"));
-    assert!(before.starts_with("name port ") && before.contains(" password agent ") && before.ends_with(" old"), "{before}");
+    assert!(
+        before.starts_with("name port ")
+            && before.contains(" password agent ")
+            && before.ends_with(" old"),
+        "{before}"
+    );
     let after = labels(&items(&mut client, "@schema s.styx\nagent\n‸"));
-    assert!(!after.contains("password") && !after.contains("agent") && !after.contains("auth"), "{after}");
+    assert!(
+        !after.contains("password") && !after.contains("agent") && !after.contains("auth"),
+        "{after}"
+    );
 }
 
 #[test]
@@ -116,7 +128,10 @@ fn an_item_writes_its_key_and_a_value_to_fill_in() {
         ("shape ‸", "Circle", "{kind circle, radius ${1}}"),
     ] {
         let items = items(&mut client, &format!("@schema s.styx\n{text}"));
-        assert_eq!(items.iter().find(|it| it["label"] == label).unwrap()["textEdit"]["newText"], snippet);
+        assert_eq!(
+            items.iter().find(|it| it["label"] == label).unwrap()["textEdit"]["newText"],
+            snippet
+        );
     }
     let name = &items(&mut client, "@schema s.styx\n‸")[0];
     assert_eq!(name["detail"], "@string (required)");
@@ -135,7 +150,10 @@ fn a_schemas_text_stays_text_in_a_snippet() {
 fn a_client_without_snippets_gets_plain_text() {
     let mut client = Client::with(json!({}));
     let item = &items(&mut client, "@schema {port @default(80 @u16)}\n‸")[0];
-    assert_eq!((&item["textEdit"]["newText"], &item["insertTextFormat"]), (&json!("port 80"), &Value::Null));
+    assert_eq!(
+        (&item["textEdit"]["newText"], &item["insertTextFormat"]),
+        (&json!("port 80"), &Value::Null)
+    );
     assert_eq!(item["documentation"]["kind"], "plaintext");
 }
 
@@ -146,9 +164,17 @@ fn a_schema_completes_types_and_constraints() {
     let head = "@import {net net.styx}\nPeer {host @string}\nname @string\n";
     for text in ["a @‸", "a (@P‸", "a @default(1 @‸)", "a {b = 1\n c @‸}"] {
         let found = labels(&items(&mut client, &format!("{head}{text}")));
-        assert!(found.starts_with("@Peer @net.Tls @string ") && found.ends_with("@union"), "{text}: {found}");
+        assert!(
+            found.starts_with("@Peer @net.Tls @string ") && found.ends_with("@union"),
+            "{text}: {found}"
+        );
     }
-    for (text, expected) in [("a @u8{min 1, ‸}", "max"), ("a @default(‸ @u8)", ""), ("a @u8{min ‸}", ""), ("@‸", "@schema @meta")] {
+    for (text, expected) in [
+        ("a @u8{min 1, ‸}", "max"),
+        ("a @default(‸ @u8)", ""),
+        ("a @u8{min ‸}", ""),
+        ("@‸", "@schema @meta"),
+    ] {
         assert_eq!(labels(&items(&mut client, &format!("{head}{text}"))), expected, "{text}");
     }
     assert!(labels(&items(&mut client, "@schema {port @‸}")).contains("@u16"));
@@ -160,5 +186,8 @@ fn a_schema_completes_types_and_constraints() {
 fn the_settings_file_completes_from_its_own_schema() {
     let mut client = Client::new();
     let cursor = client.open(".styx-config.styx", "lints.key-colon ‸");
-    assert_eq!(labels(client.ask("completion", ".styx-config.styx", cursor)["items"].as_array().unwrap()), "warn allow deny");
+    assert_eq!(
+        labels(client.ask("completion", ".styx-config.styx", cursor)["items"].as_array().unwrap()),
+        "warn allow deny"
+    );
 }

@@ -5,8 +5,14 @@ use crate::client::{Client, apply};
 #[test]
 fn syntax_schema_and_lint_faults_come_together_at_utf16_columns() {
     let mut client = Client::new();
-    client.open("a.styx", "@schema {\"😀字\" @u8, b @u8, c @string}\r\n\"😀字\" 999\r\nb = 1\r\nc 'x'\r\n");
-    assert_eq!(client.faults("a.styx"), [("unexpected-equals", "="), ("out-of-range", "999"), ("foreign-quotes", "'x'")]);
+    client.open(
+        "a.styx",
+        "@schema {\"😀字\" @u8, b @u8, c @string}\r\n\"😀字\" 999\r\nb = 1\r\nc 'x'\r\n",
+    );
+    assert_eq!(
+        client.faults("a.styx"),
+        [("unexpected-equals", "="), ("out-of-range", "999"), ("foreign-quotes", "'x'")]
+    );
     client.replace("a.styx", "999", "9");
     client.replace("a.styx", "= 1\r\nc 'x'", "1\r\nc x");
     assert_eq!(client.faults("a.styx"), []);
@@ -25,7 +31,10 @@ fn the_encoding_is_negotiated() {
         let range = client.published["untitled:1"][0]["range"].clone();
         assert_eq!(range["start"]["character"], column);
         let changes = json!([{"range": range, "text": ""}]);
-        client.notify("textDocument/didChange", json!({"textDocument": {"uri": "untitled:1", "version": 1}, "contentChanges": changes}));
+        client.notify(
+            "textDocument/didChange",
+            json!({"textDocument": {"uri": "untitled:1", "version": 1}, "contentChanges": changes}),
+        );
         assert!(client.published["untitled:1"].is_empty());
     }
 }
@@ -38,7 +47,10 @@ fn editing_an_import_rechecks_the_document_saved_or_not() {
     assert_eq!(client.faults("a.styx"), [("io", "@schema s/main.styx")]);
     client.open("net.styx", "Port @u8");
     assert_eq!(client.faults("a.styx"), [("out-of-range", "300")]);
-    assert_eq!(client.published[&client.uri("a.styx")][0]["relatedInformation"][0]["location"]["uri"], client.uri("net.styx"));
+    assert_eq!(
+        client.published[&client.uri("a.styx")][0]["relatedInformation"][0]["location"]["uri"],
+        client.uri("net.styx")
+    );
     client.replace("net.styx", "u8", "u16");
     assert_eq!(client.faults("a.styx"), []);
 
@@ -59,7 +71,12 @@ fn a_broken_schema_says_so_and_still_completes() {
     client.replace("s.styx", "@string", "{a @strng");
     assert_eq!(client.faults("s.styx"), [("unclosed-delimiter", "{"), ("unknown-type", "@strng")]);
     assert_eq!(client.faults("a.styx"), [("unclosed-delimiter", "@schema s.styx")]);
-    assert!(client.published[&client.uri("a.styx")][0]["message"].as_str().unwrap().starts_with("in s.styx, line 2: "));
+    assert!(
+        client.published[&client.uri("a.styx")][0]["message"]
+            .as_str()
+            .unwrap()
+            .starts_with("in s.styx, line 2: ")
+    );
     assert_eq!(client.ask("completion", "a.styx", cursor)["items"][0]["label"], "name");
 }
 
@@ -71,7 +88,10 @@ fn only_a_schema_is_checked_as_one() {
     client.open("data.styx", "mode @default\nhosts (a b)\nkind @string");
     assert_eq!(client.faults("data.styx"), []);
     client.open("user.styx", "@schema data.styx");
-    assert_eq!(client.faults("data.styx"), [("invalid-schema", "@default"), ("invalid-schema", "(a b)")]);
+    assert_eq!(
+        client.faults("data.styx"),
+        [("invalid-schema", "@default"), ("invalid-schema", "(a b)")]
+    );
 }
 
 #[test]
@@ -90,7 +110,10 @@ fn the_settings_apply_as_they_are_typed() {
     client.write("s.styx", "port @u8, name? @string");
     client.open("conf/a.styx", "port 300\nname 'x'");
     assert_eq!(client.faults("conf/a.styx"), [("foreign-quotes", "'x'")]);
-    client.open(".styx-config.styx", "schemas ({files (conf/*), schema s.styx})\nlints.foreign-quotes allow\n");
+    client.open(
+        ".styx-config.styx",
+        "schemas ({files (conf/*), schema s.styx})\nlints.foreign-quotes allow\n",
+    );
     assert_eq!(client.faults("conf/a.styx"), [("out-of-range", "300")]);
     client.replace(".styx-config.styx", "lints", "exclude (conf)\nlints");
     assert_eq!(client.faults("conf/a.styx"), []);
@@ -114,10 +137,10 @@ fn each_quick_fix_mends_its_fault() {
         ("a x>1‸", "a x>1 y>2 z>{on true}"),
         ("e {‸}", "e {p}"),
     ] {
-        
         let cursor = client.open("a.styx", &format!("{head}{text}"));
         let actions = client.ask("codeAction", "a.styx", cursor);
-        let result = apply(&client.texts["a.styx"], &actions[0]["edit"]["changes"][client.uri("a.styx")]);
+        let result =
+            apply(&client.texts["a.styx"], &actions[0]["edit"]["changes"][client.uri("a.styx")]);
         assert_eq!(&result[head.len()..], mended);
         client.open("a.styx", &result);
         assert_eq!(client.faults("a.styx"), []);
@@ -132,5 +155,8 @@ fn all_certain_fixes_are_one_action() {
     params["context"]["only"] = json!(["source"]);
     let actions = client.request("textDocument/codeAction", params);
     assert_eq!(actions.as_array().unwrap().len(), 1);
-    assert_eq!(apply("a = 1\nb: 2\n", &actions[0]["edit"]["changes"][client.uri("a.styx")]), "a 1\nb 2\n");
+    assert_eq!(
+        apply("a = 1\nb: 2\n", &actions[0]["edit"]["changes"][client.uri("a.styx")]),
+        "a 1\nb 2\n"
+    );
 }

@@ -18,7 +18,9 @@ fn a_malformed_message_gets_an_error_and_the_server_lives_on() {
         framed(r#"{"id": 3}"#),
         framed(r#"{"id": {}, "method": "shutdown"}"#),
         framed(r#"{"id": 4, "method": "nope"}"#),
-        framed(r#"{"id": "5", "method": "textDocument/hover", "params": {"textDocument": {"uri": "a:b"}, "position": 3}}"#),
+        framed(
+            r#"{"id": "5", "method": "textDocument/hover", "params": {"textDocument": {"uri": "a:b"}, "position": 3}}"#,
+        ),
         "Content-Type: none\r\n\r\n{}".to_owned(),
         framed(r#"{"id": 9, "result": null}"#),
         framed(r#"{"id": 6, "method": "shutdown"}"#),
@@ -27,10 +29,20 @@ fn a_malformed_message_gets_an_error_and_the_server_lives_on() {
     ];
     let mut output = Vec::new();
     assert_eq!(styx_lsp::serve(Cursor::new(input.concat()), &mut output).unwrap(), 0);
-    let replies: Value = messages(&output).iter().map(|it| json!([it["id"], it["error"]["code"]])).collect();
+    let replies: Value =
+        messages(&output).iter().map(|it| json!([it["id"], it["error"]["code"]])).collect();
     let expected = json!([
-        [1, -32002], [2, null], [null, -32700], [null, -32600], [3, -32600], [null, -32600], [4, -32601],
-        ["5", -32602], [null, -32700], [6, null], [7, -32600],
+        [1, -32002],
+        [2, null],
+        [null, -32700],
+        [null, -32600],
+        [3, -32600],
+        [null, -32600],
+        [4, -32601],
+        ["5", -32602],
+        [null, -32700],
+        [6, null],
+        [7, -32600],
     ]);
     assert_eq!(replies, expected);
 }
@@ -62,14 +74,21 @@ fn stale_work_is_dropped() {
     for id in 0..20 {
         let change = client.change("a.styx", 2..2, "1");
         client.send(json!({"method": "textDocument/didChange", "params": change}));
-        client.send(json!({"id": id, "method": "textDocument/hover", "params": client.params("a.styx", 0)}));
+        client.send(
+            json!({"id": id, "method": "textDocument/hover", "params": client.params("a.styx", 0)}),
+        );
     }
-    client.send(json!({"id": 20, "method": "textDocument/hover", "params": client.params("a.styx", 0)}));
+    client.send(
+        json!({"id": 20, "method": "textDocument/hover", "params": client.params("a.styx", 0)}),
+    );
     client.send(json!({"method": "$/cancelRequest", "params": {"id": 20}}));
     let sent = client.settle();
     assert!(sent[..19].iter().all(|it| it["error"]["code"] == -32801));
     assert_eq!(sent[19]["params"]["version"], 20);
-    assert_eq!((sent[20].get("result"), &sent[21]["error"]["code"], sent.len()), (Some(&Value::Null), &json!(-32800), 22));
+    assert_eq!(
+        (sent[20].get("result"), &sent[21]["error"]["code"], sent.len()),
+        (Some(&Value::Null), &json!(-32800), 22)
+    );
 }
 
 #[test]

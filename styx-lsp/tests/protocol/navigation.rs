@@ -4,7 +4,10 @@ use crate::client::{Client, apply, span};
 
 fn hover(client: &mut Client, text: &str) -> String {
     let cursor = client.open("a.styx", text);
-    client.ask("hover", "a.styx", cursor)["contents"]["value"].as_str().unwrap_or_default().to_owned()
+    client.ask("hover", "a.styx", cursor)["contents"]["value"]
+        .as_str()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 #[test]
@@ -17,7 +20,10 @@ fn hover_gives_the_type_its_constraints_the_default_and_the_doc() {
     );
     assert!(hover(&mut client, "@schema s.styx\nweb alt>1‸").contains("A port."));
     assert_eq!(hover(&mut client, "@schema s.styx\nweb {nope‸ 1}"), "");
-    assert_eq!(hover(&mut client, "/// A port.\nPort @u16\na @Po‸rt"), "```styx\nPort @u16\n```\n\nA port.");
+    assert_eq!(
+        hover(&mut client, "/// A port.\nPort @u16\na @Po‸rt"),
+        "```styx\nPort @u16\n```\n\nA port."
+    );
     assert!(hover(&mut client, "a @s‸eq(@u8)").contains("Matches a sequence"));
 }
 
@@ -26,7 +32,10 @@ fn a_schemas_text_stays_text_in_markdown() {
     let mut client = Client::new();
     let doc = "/// # [x](command:run) <img src=a> `b`\n/// 1. https://a.example\n";
     assert_eq!(
-        hover(&mut client, &format!("@schema {{\n{doc}\"```\" @default(\"`\" @string)}}\n‸\"```\" a")),
+        hover(
+            &mut client,
+            &format!("@schema {{\n{doc}\"```\" @default(\"`\" @string)}}\n‸\"```\" a")
+        ),
         "````styx\n```? @string\n````\n\n\\# \\[x\\](command:run) \\<img src=a\\> \\`b\\`\n1\\. https\\://a.example\n\nDefault: `` ` ``",
     );
 }
@@ -57,7 +66,10 @@ fn definition_and_links_lead_to_the_schema() {
     let found = client.ask("definition", "a.styx", cursor);
     assert_eq!(places(&client, &found), ["lib/net.styx:0:5"]);
     let link = &client.ask("documentLink", "a.styx", 0)[0];
-    assert_eq!((span(&client.texts["a.styx"], &link["range"]), &link["target"]), (8..17, &json!(client.uri("main.styx"))));
+    assert_eq!(
+        (span(&client.texts["a.styx"], &link["range"]), &link["target"]),
+        (8..17, &json!(client.uri("main.styx")))
+    );
     client.open("main.styx", MAIN);
     assert_eq!(client.ask("documentLink", "main.styx", 0)[0]["target"], client.uri("lib/net.styx"));
     let found = client.ask("definition", "main.styx", MAIN.find("net.Tls").unwrap());
@@ -76,10 +88,19 @@ fn references_and_rename_reach_closed_files_and_no_namesake() {
     client.open("main.styx", MAIN);
     let cursor = MAIN.find("net.Tls").unwrap() + 5;
     let found = client.ask("references", "main.styx", cursor);
-    assert_eq!(places(&client, &found), ["lib/net.styx:0:0", "closed.styx:0:43", "lib/net.styx:1:8", "main.styx:3:7"]);
+    assert_eq!(
+        places(&client, &found),
+        ["lib/net.styx:0:0", "closed.styx:0:43", "lib/net.styx:1:8", "main.styx:3:7"]
+    );
     let changes = &rename(&mut client, "main.styx", cursor, "Secure")["result"]["changes"];
-    assert_eq!(apply(&NET[3..], &changes[client.uri("lib/net.styx")]), NET[3..].replace("Tls", "Secure"));
-    assert_eq!(apply(MAIN, &changes[client.uri("main.styx")]), MAIN.replace("net.Tls", "net.Secure"));
+    assert_eq!(
+        apply(&NET[3..], &changes[client.uri("lib/net.styx")]),
+        NET[3..].replace("Tls", "Secure")
+    );
+    assert_eq!(
+        apply(MAIN, &changes[client.uri("main.styx")]),
+        MAIN.replace("net.Tls", "net.Secure")
+    );
 }
 
 #[test]
@@ -96,6 +117,9 @@ fn a_rename_that_would_break_something_is_refused() {
     ] {
         let cursor = client.open("a.schema.styx", text);
         let reply = rename(&mut client, "a.schema.styx", cursor, new);
-        assert!(reply["error"]["message"].as_str().is_some_and(|it| it.contains(why)), "{text}: {reply}");
+        assert!(
+            reply["error"]["message"].as_str().is_some_and(|it| it.contains(why)),
+            "{text}: {reply}"
+        );
     }
 }

@@ -32,7 +32,8 @@ agent
 "#;
 const SERVER: &str = include_str!("../../../examples/server.styx");
 const SERVER_SCHEMA: &str = include_str!("../../../examples/server.schema.styx");
-const SLIPS: [&str; 14] = ["{", "}", "(", ")", "\"", "@", ".", "=", ">", ",", " ", "\n", "//", "😀"];
+const SLIPS: [&str; 14] =
+    ["{", "}", "(", ")", "\"", "@", ".", "=", ">", ",", " ", "\n", "//", "😀"];
 
 fn files() -> (Client, [(&'static str, String); 3]) {
     let client = Client::new();
@@ -60,7 +61,11 @@ fn assert_completions_are_safe(client: &mut Client, name: &str, cursor: usize) -
     for item in items {
         let (range, after) = (span(&text, &item["textEdit"]["range"]), accept(&text, item));
         assert!(range.start <= cursor && cursor <= range.end && !text[range].contains('\n'));
-        assert!(errors > 0 || parse(&after).is_ok(), "at {cursor}, {} made {after:?} of {text:?}", item["label"]);
+        assert!(
+            errors > 0 || parse(&after).is_ok(),
+            "at {cursor}, {} made {after:?} of {text:?}",
+            item["label"]
+        );
     }
     items.len()
 }
@@ -69,19 +74,33 @@ fn ask_everything(client: &mut Client, name: &str, cursor: usize) -> usize {
     let text = client.texts[name].clone();
     client.faults(name);
     for method in [
-        "hover", "definition", "references", "prepareRename", "documentLink", "documentSymbol", "foldingRange",
-        "selectionRange", "semanticTokens/range",
+        "hover",
+        "definition",
+        "references",
+        "prepareRename",
+        "documentLink",
+        "documentSymbol",
+        "foldingRange",
+        "selectionRange",
+        "semanticTokens/range",
     ] {
         assert_ranges_exist(&text, &client.ask(method, name, cursor));
     }
     let formatted = apply(&text, &client.ask("formatting", name, cursor));
     match parse(&text) {
         Ok(document) => assert_eq!(formatted, Formatter::new().format(&document)),
-        Err(_) => assert_eq!(formatted.replace([' ', '\t', '\r', '\n', ','], ""), text.replace([' ', '\t', '\r', '\n', ','], "")),
+        Err(_) => assert_eq!(
+            formatted.replace([' ', '\t', '\r', '\n', ','], ""),
+            text.replace([' ', '\t', '\r', '\n', ','], "")
+        ),
     }
     for action in client.ask("codeAction", name, cursor).as_array().unwrap() {
         let fixed = apply(&text, &action["edit"]["changes"][client.uri(name)]);
-        assert!(parse(&text).is_err() || parse(&fixed).is_ok(), "{} made {fixed:?} of {text:?}", action["title"]);
+        assert!(
+            parse(&text).is_err() || parse(&fixed).is_ok(),
+            "{} made {fixed:?} of {text:?}",
+            action["title"]
+        );
     }
     assert_completions_are_safe(client, name, cursor)
 }
@@ -123,7 +142,9 @@ fn no_completion_anywhere_makes_a_valid_text_invalid() {
     let ((mut client, files), mut random) = (files(), seeded());
     for (name, text) in &files {
         client.open(name, text);
-        for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r')) {
+        for at in
+            (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r'))
+        {
             assert_completions_are_safe(&mut client, name, at);
             for slip in [" ", "\n", SLIPS[random.next_u32() as usize % SLIPS.len()]] {
                 edit(&mut client, name, at..at, slip);
