@@ -21,6 +21,7 @@ pages! {
     comparison "docs/comparison.md",
     conformance "docs/conformance.md",
     editing "docs/editing.md",
+    editors "docs/editors.md",
     errors "docs/errors.md",
     json_schema "docs/json-schema.md",
     language "docs/language.md",
