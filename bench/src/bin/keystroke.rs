@@ -16,7 +16,7 @@ const STATES: [(&str, &str, &str); 4] = [
     ("valid", "extra.on t", "[]"),
     ("a schema error", "ext", "unknown-key"),
     ("a syntax error", "note = 1\n        ext", "unexpected-equals"),
-    ("an unclosed brace", "extra {o", "unclosed-delimiter"),
+    ("an unclosed brace", "extra {o", "one left open"),
 ];
 
 /// A client that types a letter in the middle of a text, and then deletes it.

@@ -300,3 +300,19 @@ fn every_fix_mends_its_fault_and_makes_no_other() {
     }
     assert!(applied > 300, "{applied}");
 }
+
+#[test]
+fn the_bracket_that_was_left_open_is_pointed_out() {
+    for (line, lost, opener) in [
+        ("        path /api\n", "        x {a 1\n", "{a 1"),
+        ("most 3}\n    }\n", "most 3}\n", "{\n        path /api"),
+        ("most 3}\n    }\n", "most 3}\n        a.b 1\n", "{\n        path /api"),
+        ("note \"a b\"}", "note \"a b\"", "{jobs"),
+    ] {
+        let source = SAMPLE.replace(line, lost);
+        let error = styx_tree::parse(&source).unwrap_err();
+        let places: Vec<_> = error.related().map(|(_, place)| place.span().start).collect();
+        assert_eq!(places, [source.find(opener).unwrap()], "{lost}");
+        assert_eq!(error.help(), Some("add the missing `}`"));
+    }
+}

@@ -46,26 +46,46 @@ impl Reader<'_> {
     }
 
     pub(super) fn unclosed(&self) -> Builder {
-        let ((start, _, close), error) = (self.brackets(), self.never_closed());
-        match self.misaligned_opener(start) {
-            Some(inner) => error
-                .related("by its indentation, the one left open is", self.locate(inner..inner + 1))
-                .help(format!("add the missing `{close}`")),
+        let error = self.never_closed();
+        match self.misaligned_opener(self.brackets().0) {
+            Some(inner) => self.left_open(error, inner),
             None => error,
         }
+    }
+
+    /// The `{` at `pos` stands where a key should. If it is in line with the `{` around it, it is
+    /// the next record of a list, and the last one lacks a bracket.
+    pub(super) fn brace_for_key(&self, error: Builder, pos: usize) -> Builder {
+        let (start, indentation) = (self.brackets().0, self.indentation_before(pos));
+        let is_record = self.delimited_frame().kind == Kind::Braced
+            && self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence);
+        if is_record && indentation.is_some() && indentation == self.indentation_before(start) {
+            return self.left_open(error, self.misaligned_opener(start).unwrap_or(start));
+        }
+        error.help("put the `{` on the same line as its key")
+    }
+
+    fn left_open(&self, error: Builder, opener: usize) -> Builder {
+        let close = if self.byte(opener) == b'(' { ')' } else { '}' };
+        error
+            .related("by its indentation, the one left open is", self.locate(opener..opener + 1))
+            .help(format!("add the missing `{close}`"))
+    }
+
+    /// Gives nothing unless `pos` is the first on its line.
+    fn indentation_before(&self, pos: usize) -> Option<usize> {
+        let lead = self.source[..pos].trim_end_matches([' ', '\t']);
+        lead.ends_with('\n').then_some(pos - lead.len())
     }
 
     /// When a closer is missing, each later one closes the wrong bracket and the outermost is
     /// left. The first bracket whose closer is indented less than itself is the likely culprit.
     fn misaligned_opener(&self, outermost: usize) -> Option<usize> {
         // Its own error at the end of the input must not start this search again.
-        let mut reader = Reader::unworded(self.source, self.options);
-        reader.open_root().ok()?;
-        let mut entry = Entry::default();
-        let indentation_before = |closer: usize| {
-            let lead = self.source[..closer].trim_end_matches([' ', '\t']);
-            lead.ends_with('\n').then_some(closer - lead.len())
-        };
+        let (mut reader, mut entry) =
+            (Reader::unworded(self.source, self.options), Entry::default());
+        let kind = if self.byte(outermost) == b'(' { Kind::Sequence } else { Kind::Braced };
+        reader.open(kind, outermost, &mut entry.value).ok()?;
         loop {
             let frame = reader.frame;
             let found = match frame.kind {
@@ -73,13 +93,15 @@ impl Reader<'_> {
                 _ => reader.next_entry(&mut entry).ok()?,
             };
             let start = frame.start as usize;
-            if found || start < outermost || !matches!(frame.kind, Kind::Braced | Kind::Sequence) {
+            if found || !matches!(frame.kind, Kind::Braced | Kind::Sequence) {
                 continue;
             }
-            let Some(closer) = indentation_before(reader.closed_at - 1) else { continue };
+            let Some(closer) = self.indentation_before(reader.closed_at - 1) else { continue };
             let line = memchr::memrchr(b'\n', &self.bytes()[..start]).map_or(0, |at| at + 1);
             if closer < scan::skip_blanks(self.bytes(), line) - line {
                 return Some(start);
+            } else if start == outermost {
+                return None;
             }
         }
     }

@@ -84,8 +84,7 @@ impl Reader<'_> {
             return error(span, &message).help(help);
         }
         match self.byte(pos) {
-            b'{' => error(pos..pos + 1, "an object cannot be a key")
-                .help("put the `{` on the same line as its key"),
+            b'{' => self.brace_for_key(error(pos..pos + 1, "an object cannot be a key"), pos),
             b'(' => error(pos..pos + 1, "a sequence cannot be a key").help(
                 "put the `(` on the same line as its key; for a whole document, write `@ (…)`",
             ),
