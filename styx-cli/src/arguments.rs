@@ -222,8 +222,8 @@ pub(crate) struct Export {
     /// Type the values by the schema that the document declares or the settings give
     #[arg(long)]
     pub(crate) typed: bool,
-    /// Print bare scalars that JSON would read as numbers and bools as those
-    #[arg(long, conflicts_with = "applied")]
+    /// Print bare scalars that JSON would read as numbers and bools as those, where no schema types them
+    #[arg(long)]
     pub(crate) infer: bool,
     #[command(flatten)]
     pub(crate) schema: SchemaChoice,

@@ -22,6 +22,7 @@ pub(crate) struct Schemas<'a> {
     choice: &'a SchemaChoice,
     /// Whether the work cannot go on without a schema.
     is_required: bool,
+    pub(crate) infers: bool,
     /// The one from `--schema`.
     given: Option<Schema>,
     /// By real path, for each way that the file was compiled. With errors, it has no schema.
@@ -41,7 +42,14 @@ impl<'a> Schemas<'a> {
         };
         let given = choice.schema.as_ref().map(load).transpose()?;
         let remarks = given.iter().flat_map(Schema::warnings).cloned().collect();
-        Ok(Schemas { choice, is_required: false, given, compiled: HashMap::new(), remarks })
+        Ok(Schemas {
+            choice,
+            is_required: false,
+            infers: false,
+            given,
+            compiled: HashMap::new(),
+            remarks,
+        })
     }
 
     pub(crate) fn given(&self, setup: &Setup) -> Option<Schema> {
@@ -183,6 +191,7 @@ impl<'a> Schemas<'a> {
         let options = setup.settings.options().parse_options(setup.parse);
         let options = if lenient { options.lenient(true) } else { options };
         let options = if loose { options.loose(true) } else { options };
+        let options = if self.infers { options.infer(true) } else { options };
         if naming { options.naming(true) } else { options }
     }
 }

@@ -14,10 +14,13 @@ use super::{
     Declaration, Diagnostics, MAX_ERRORS, Outline, Schema,
     compile::{self, Source},
     declaration::directive,
+    model::Model,
 };
 use crate::{Code, Diagnostic, Options, ParseOptions};
 
 /// Compiles schemas. Every fault in one is reported here, against the schema's own file.
+///
+/// With the `json-validator` feature, a file or text that is JSON is applied as JSON Schema.
 ///
 /// ```
 /// use styx_bind::schema::Loader;
@@ -102,17 +105,14 @@ impl Loader {
     /// Reads and compiles a file and its imports.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Schema, Diagnostics> {
         let path = path.as_ref();
-        self.compile(Source::file(self.read(path)?, path))
+        self.load_str(&self.text(path)?, Some(path))
     }
 
     /// Compiles text. `path` names it in diagnostics, and its imports are relative to it.
     ///
     /// With no path, the name is `<schema>` and an import is an error, so no file is ever read.
     pub fn load_str(&self, source: &str, path: Option<&Path>) -> Result<Schema, Diagnostics> {
-        let name = path.map_or("<schema>".into(), Path::to_string_lossy);
-        let document = Document::parse_with(source, self.parse).map_err(|e| e.with_file(&name))?;
-        let path = path.map(Path::to_owned);
-        self.compile(Source { document, position: 0, name: name.into_owned(), path })
+        self.model(source, path).map(schema)
     }
 
     /// Compiles the schema that `document`, which is the file at `path`, declares.
@@ -135,20 +135,21 @@ impl Loader {
     ) -> Result<Option<Schema>, Diagnostics> {
         let path = path.as_ref();
         let Some(value) = directive(document).map(Handle::of) else { return Ok(None) };
-        let source = match Declaration::find(document) {
+        match Declaration::find(document) {
             Some(Declaration::Path(relative)) => {
                 let target = beside(path, &relative);
                 self.find(&target).map_err(|error| {
                     value.blame(unreadable(&target, &error)).with_file(&path.to_string_lossy())
                 })?;
-                Source::file(self.read(&target)?, &target)
+                self.load(&target).map(Some)
             }
             Some(Declaration::Inline) => {
-                Source { position: value.position, ..Source::file(document.clone(), path) }
+                let source =
+                    Source { position: value.position, ..Source::file(document.clone(), path) };
+                Ok(Some(schema(compile::compile(self, source)?)))
             }
-            _ => return Ok(None),
-        };
-        self.compile(source).map(Some)
+            _ => Ok(None),
+        }
     }
 
     /// Finds the names in `schema`, which is the file at `path` or the value of its `@schema` key. It may
@@ -176,27 +177,48 @@ impl Loader {
         }
     }
 
-    fn read(&self, path: &Path) -> Result<Document, Diagnostic> {
-        self.recover(path)?
-            .into_document()
-            .map_err(|error| error.with_file(&path.to_string_lossy()))
+    pub(super) fn text(&self, path: &Path) -> Result<String, Diagnostic> {
+        let read =
+            || Ok(styx_parse::decode(&read_to_limit(fs::File::open(path)?, self.parse)?)?.0.into());
+        let text = self.unsaved_text(path).map_or_else(read, Ok);
+        text.map_err(|error: Diagnostic| error.with_file(&path.to_string_lossy()))
     }
 
     pub(super) fn recover(&self, path: &Path) -> Result<Recovered, Diagnostic> {
-        if let Some(text) = self.unsaved_text(path) {
-            return Ok(Recovered::parse_with(text, self.parse));
-        }
-        fs::File::open(path)
-            .map_err(Diagnostic::from)
-            .and_then(|file| read_to_limit(file, self.parse))
-            .and_then(|bytes| Recovered::from_slice(&bytes, self.parse))
-            .map_err(|error| error.with_file(&path.to_string_lossy()))
+        Ok(Recovered::parse_with(self.text(path)?, self.parse))
     }
 
-    fn compile(&self, source: Source) -> Result<Schema, Diagnostics> {
-        let model = Arc::new(compile::compile(self, source)?);
-        Ok(Schema { model, options: Options::new(), max_errors: MAX_ERRORS })
+    pub(super) fn model(&self, source: &str, path: Option<&Path>) -> Result<Model, Diagnostics> {
+        let name = path.map_or("<schema>".into(), Path::to_string_lossy);
+        let document = Document::parse_with(source, self.parse).map_err(|e| e.with_file(&name));
+        if is_json(source, path, document.is_ok()) {
+            #[cfg(feature = "json-validator")]
+            return super::json::applied::compile(self, source, path);
+            #[cfg(not(feature = "json-validator"))]
+            if let Err(error) = document {
+                let help = "for a JSON Schema, build `styx-bind` with its `json-validator` feature";
+                return Err(DiagnosticBuilder::from(error).help(help).build().into());
+            }
+        }
+        let (document, path) = (document?, path.map(Path::to_owned));
+        compile::compile(self, Source { document, position: 0, name: name.into_owned(), path })
     }
+}
+
+fn schema(model: Model) -> Schema {
+    Schema { model: Arc::new(model), options: Options::new(), max_errors: MAX_ERRORS }
+}
+
+/// Whether a schema is JSON Schema. Two of three must say so: its name, its start, and that it is no Styx.
+fn is_json(source: &str, path: Option<&Path>, is_styx: bool) -> bool {
+    let is_named = path.and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case("json"));
+    let body = source.trim_start_matches('\u{feff}').trim();
+    let inside = body.strip_prefix('{').map(str::trim_start);
+    let after_key = || Some(inside?.strip_prefix('"')?.split_once('"')?.1.trim_start());
+    let starts_so = matches!(body, "true" | "false")
+        || inside == Some("}")
+        || after_key().is_some_and(|rest| rest.starts_with(':'));
+    [is_named, starts_so, !is_styx].into_iter().filter(|&sign| sign).count() >= 2
 }
 
 /// The path of `relative`, which the file at `path` names.

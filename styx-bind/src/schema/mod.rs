@@ -113,7 +113,7 @@ impl Schema {
     /// what may be due to a syntax error alone.
     pub fn check<'d>(&self, value: impl Into<Value<'d>>) -> Diagnostics {
         let value = value.into();
-        let mut found = self.checker(value).check(self.model.root);
+        let mut found = self.faults(value);
         found.0.retain(|fault| !Handle::of(value).is_echo(fault));
         found
     }
@@ -127,6 +127,10 @@ impl Schema {
     pub fn bind<'d>(&self, value: impl Into<Value<'d>>) -> Result<Bound, Diagnostics> {
         let value = value.into();
         Handle::of(value).check_valid()?;
+        #[cfg(feature = "json-validator")]
+        if let Some(applied) = &self.model.applied {
+            return applied.bind(self, value);
+        }
         self.checker(value).bind(self.model.root)
     }
 
@@ -179,6 +183,14 @@ impl Schema {
 
     fn parse(&self, source: &str) -> Result<Document, Diagnostics> {
         Ok(Document::parse_with(source, self.options.parse)?)
+    }
+
+    fn faults(&self, value: Value<'_>) -> Diagnostics {
+        #[cfg(feature = "json-validator")]
+        if let Some(applied) = &self.model.applied {
+            return applied.check(self, value);
+        }
+        self.checker(value).check(self.model.root)
     }
 
     fn checker<'a>(&'a self, value: Value<'a>) -> Checker<'a> {

@@ -36,6 +36,9 @@ pub(super) struct Model {
     pub(super) warnings: Vec<Diagnostic>,
     /// Where the schema's `meta` or `@meta` is.
     pub(super) meta: Option<Origin>,
+    /// A JSON Schema that decides what is valid. The types are then only a guide to it.
+    #[cfg(feature = "json-validator")]
+    pub(super) applied: Option<super::json::applied::Applied>,
 }
 
 pub(super) struct File {
@@ -208,6 +211,10 @@ impl Model {
     pub(super) fn location(&self, origin: Origin) -> Location {
         let file = &self.files[origin.file as usize];
         let span = self.handle(origin).node().span();
+        #[cfg(feature = "json-validator")]
+        if let Some(in_json) = self.applied.as_ref().and_then(|it| it.location(span.start)) {
+            return in_json;
+        }
         Location::new(file.document.source(), span).with_file(&file.name)
     }
 

@@ -23,6 +23,7 @@ pub(super) fn document(
 ) -> Result<(), Failure> {
     let input = &command.file;
     let mut schemas = Schemas::new(&command.schema, finder)?;
+    schemas.infers = command.infer;
     terminal.report_all(&schemas.take_remarks());
     let setup = finder.setup(input)?;
     let document = input.parse(setup.parse)?;
@@ -40,6 +41,7 @@ pub(super) fn records(
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     let mut schemas = Schemas::new(&command.schema, finder)?;
+    schemas.infers = command.infer;
     terminal.report_all(&schemas.take_remarks());
     let setup = finder.setup(&command.file)?;
     let schema = schemas.given(&setup);

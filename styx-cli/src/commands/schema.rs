@@ -27,13 +27,16 @@ pub(super) fn run(
         }
         SchemaCommand::Import { file, strict } => {
             let setup = finder.setup(file)?;
-            let bytes = file.read(setup.parse)?;
-            let json = styx_parse::decode(&bytes).map_err(|error| file.blame(error))?.0;
-            let conversion =
-                import_json_schema(&json).map_err(|all| all.with_file(&file.name()))?;
+            let conversion = import_json_schema(&text(file, &setup)?)
+                .map_err(|all| all.with_file(&file.name()))?;
             print(&conversion, file, *strict || setup.settings.is_strict(), terminal)
         }
     }
+}
+
+fn text(input: &Input, setup: &Setup) -> Result<String, Failure> {
+    let bytes = input.read(setup.parse)?;
+    Ok(styx_parse::decode(&bytes).map_err(|error| input.blame(error))?.0.into())
 }
 
 fn print(
@@ -51,9 +54,8 @@ fn print(
 }
 
 fn load(file: &SchemaFile, setup: &Setup, terminal: &mut Terminal) -> Result<Schema, Failure> {
-    let document = file.file.parse(setup.parse)?;
     let loader = schemas::loader(&file.compiling, setup);
-    let schema = loader.load_str(document.source(), Some(file.file.nominal_path()))?;
+    let schema = loader.load_str(&text(&file.file, setup)?, Some(file.file.nominal_path()))?;
     terminal.report_all(schema.warnings());
     Ok(schema)
 }

@@ -8,7 +8,7 @@ mod keys;
 mod object;
 mod solver;
 mod value;
-mod wording;
+pub(super) mod wording;
 
 use std::sync::Arc;
 

@@ -74,7 +74,7 @@ pub(super) fn names<T>(names: &Names<T>) -> Vec<&str> {
     names.keys().map(|name| &**name).collect()
 }
 
-fn found(spot: Spot<'_>) -> String {
+pub(in crate::schema) fn found(spot: Spot<'_>) -> String {
     match spot.node().kind {
         kind if kind.has_text() => format!("`{}`", excerpt(&spot.text())),
         _ if spot.parent().is_none() => "the document".to_owned(),
@@ -259,7 +259,7 @@ fn innermost<'f, 'a>(mut fault: &'f Fault<'a>) -> &'f Fault<'a> {
     fault
 }
 
-fn subject(spot: Spot<'_>) -> String {
+pub(in crate::schema) fn subject(spot: Spot<'_>) -> String {
     if spot.node().kind.is_object() { "these entries".to_owned() } else { found(spot) }
 }
 
@@ -276,7 +276,7 @@ fn unknown_key(spot: Spot<'_>, object: &Object) -> Builder {
     }
 }
 
-fn not_listed(spot: Spot<'_>, values: &[&str]) -> Builder {
+pub(in crate::schema) fn not_listed(spot: Spot<'_>, values: &[&str]) -> Builder {
     let text = spot.text();
     let listed = list_names(values.iter().copied());
     let expected = if values.len() == 1 { listed } else { format!("one of {listed}") };

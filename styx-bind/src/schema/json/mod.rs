@@ -1,15 +1,18 @@
 //! JSON Schema in both directions, and schemas from Rust types by way of it.
 
+#[cfg(feature = "json-validator")]
+pub(super) mod applied;
 mod export;
 mod import;
 mod pattern;
+#[cfg_attr(not(feature = "json-validator"), allow(dead_code))]
+mod sources;
 
 use foldhash::HashSet;
-use styx_parse::internal::DiagnosticBuilder;
 
 use super::{Diagnostics, Schema};
-use crate::Code;
 use import::Dialect;
+use sources::Sources;
 
 /// A schema in another language, and what was lost on the way.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +34,8 @@ impl Conversion {
 }
 
 /// Writes a schema as JSON Schema 2020-12. It describes the document as it is written, so the keys
-/// of flattened fields are flat. Doc comments become descriptions.
+/// of flattened fields are flat. Doc comments become descriptions. A schema that was loaded from
+/// JSON Schema gives its own text.
 ///
 /// ```
 /// use styx_bind::schema::export_json_schema;
@@ -43,6 +47,10 @@ impl Conversion {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn export_json_schema(schema: &Schema) -> Conversion {
+    #[cfg(feature = "json-validator")]
+    if let Some(applied) = &schema.model.applied {
+        return Conversion { text: applied.text(), warnings: Diagnostics::default() };
+    }
     export::export(&schema.model)
 }
 
@@ -59,19 +67,7 @@ pub fn export_json_schema(schema: &Schema) -> Conversion {
 /// # Ok::<(), styx_bind::schema::Diagnostics>(())
 /// ```
 pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
-    let body = json.strip_prefix('\u{feff}').unwrap_or(json);
-    let root = serde_json::from_str(body).map_err(|error| {
-        let line_start: usize =
-            body.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let offset = json.len() - body.len() + line_start + error.column().saturating_sub(1);
-        let message = error.to_string();
-        let reason = message.split(" at line ").next().unwrap_or_default();
-        DiagnosticBuilder::new(Code::InvalidImport, format!("the JSON is malformed: {reason}"))
-            .at(json, offset..offset + 1)
-            .help("a JSON Schema must be plain JSON, with no comments or trailing commas")
-            .build()
-    })?;
-    import::import(&root, Some(json), Dialect::Json)
+    import::import(&Sources::parse(json, None)?, Dialect::Json)
 }
 
 /// The text of a Styx schema for the documents that bind to `T`, with its doc comments, defaults
@@ -93,7 +89,7 @@ pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
 #[cfg(feature = "schemars")]
 pub fn schema_for<T: schemars::JsonSchema + ?Sized>() -> Result<Conversion, Diagnostics> {
     let generator = schemars::generate::SchemaSettings::draft2020_12().into_generator();
-    import::import(generator.into_root_schema_for::<T>().as_value(), None, Dialect::Rust)
+    import::import(&Sources::of(generator.into_root_schema_for::<T>().to_value()), Dialect::Rust)
 }
 
 /// The integer types, the formats that schemars gives them, and their ranges. The end of `u128`

@@ -1,5 +1,7 @@
 //! What a schema allows at a place in a document, for editors and other tools.
 
+#[cfg(feature = "json-validator")]
+pub(super) mod guide;
 mod keys;
 
 use std::fmt;

@@ -5,6 +5,7 @@ use std::{borrow::Cow, rc::Rc};
 use serde_json::Value;
 
 use super::layers::{Kinds, Layer};
+use crate::schema::json::sources::Address;
 
 #[derive(Clone)]
 pub(super) enum Expression<'j> {
@@ -35,6 +36,7 @@ pub(super) struct Field<'j> {
     pub(super) name: Cow<'j, str>,
     pub(super) expression: Expression<'j>,
     pub(super) doc: Option<&'j str>,
+    pub(super) origin: Option<Address>,
     pub(super) is_required: bool,
     pub(super) is_flattened: bool,
     pub(super) default: Option<&'j Value>,
@@ -44,6 +46,7 @@ pub(super) struct Field<'j> {
 pub(super) struct Definition<'j> {
     pub(super) name: String,
     pub(super) doc: Option<&'j str>,
+    pub(super) origin: Option<Address>,
     pub(super) expression: Expression<'j>,
 }
 
@@ -108,12 +111,18 @@ impl<'j> Field<'j> {
             name: name.into(),
             expression,
             doc: doc(layers),
+            origin: origin(layers),
             is_required: true,
             is_flattened: false,
             default: first("default").filter(|default| !default.is_null()),
             deprecation: why.or(is_deprecated.then_some("it may be removed")),
         }
     }
+}
+
+/// The subschema that an editor goes to.
+pub(super) fn origin(layers: &[Layer<'_>]) -> Option<Address> {
+    layers.first().map(|layer| Address::of(layer.schema))
 }
 
 pub(super) fn doc<'j>(layers: &[Layer<'j>]) -> Option<&'j str> {

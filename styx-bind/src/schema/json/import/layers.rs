@@ -115,16 +115,6 @@ impl Kinds {
     }
 }
 
-fn percent_decoded(text: &str) -> Option<String> {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        bytes.push(u8::from_str_radix(piece.get(..2)?, 16).ok()?);
-        bytes.extend(&piece.as_bytes()[2..]);
-    }
-    String::from_utf8(bytes).ok()
-}
-
 impl<'j> Importer<'j> {
     /// The values of a keyword that `read` understands. Those count as expressed.
     pub(super) fn take<T>(
@@ -154,23 +144,6 @@ impl<'j> Importer<'j> {
         self.take(layers, "type", read).into_iter().reduce(Kinds::and)
     }
 
-    /// A name for what a `$ref` refers to in this file, and that subschema.
-    fn resolve(&self, reference: &Value) -> Option<(String, &'j Value)> {
-        let reference = reference.as_str()?;
-        let (file, fragment) = reference.split_once('#').unwrap_or((reference, ""));
-        let own_id = ["$id", "id"].into_iter().find_map(|key| self.root.get(key)?.as_str());
-        if !file.is_empty() && Some(file) != own_id.map(|id| id.trim_end_matches('#')) {
-            return None;
-        }
-        let fragment = percent_decoded(fragment)?;
-        let target = self.root.pointer(&fragment).or(self.anchors.get(&*fragment).copied())?;
-        let name = match fragment.rsplit('/').next().filter(|name| !name.is_empty()) {
-            Some(name) => name,
-            None => self.root.get("title").and_then(Value::as_str).unwrap_or("Root"),
-        };
-        Some((name.to_owned(), target))
-    }
-
     /// What the layers refer to, if that is all they do.
     pub(super) fn lone_reference(&mut self, layers: &[Layer<'j>]) -> Option<(String, &'j Value)> {
         let mut assertions = layers.iter().flat_map(|layer| layer.assertions());
@@ -179,7 +152,7 @@ impl<'j> Importer<'j> {
         };
         let found = match (keyword, value.as_array().map(Vec::as_slice)) {
             _ if layers.iter().any(|layer| layer.schema == false) => None,
-            ("$ref", _) => self.resolve(value),
+            ("$ref", _) => self.sources.target(value),
             ("allOf", Some([only])) => self.lone_reference(&[Layer::new(only)]),
             _ => None,
         }?;
@@ -207,7 +180,7 @@ impl<'j> Importer<'j> {
             let all = self.take(&[layer], "allOf", Value::as_array);
             pending.extend(all.into_iter().flatten().rev().map(Layer::new));
             for reference in self.take(&[layer], "$ref", Some) {
-                match self.resolve(reference) {
+                match self.sources.target(reference) {
                     Some((_, target)) => pending.push(Layer::new(target)),
                     None => self.lose(
                         reference,

@@ -17,7 +17,9 @@ use foldhash::{HashMap, HashSet};
 use serde_json::Value;
 use styx_parse::internal::DiagnosticBuilder;
 
-use super::{Conversion, unique_name};
+#[cfg(feature = "json-validator")]
+use super::{super::model::Model, sources::Address};
+use super::{Conversion, sources::Sources, unique_name};
 use crate::{Code, Diagnostic, schema::Diagnostics};
 use expression::{Definition, Expression};
 use layers::{Kinds, Layer, Layers};
@@ -62,11 +64,9 @@ pub(super) enum Dialect {
 type Id = *const Value;
 
 struct Importer<'j> {
+    sources: &'j Sources,
     root: &'j Value,
     is_rust: bool,
-    /// Whether something refers to the root.
-    is_recursive: bool,
-    anchors: HashMap<&'j str, &'j Value>,
     definitions: Vec<Definition<'j>>,
     /// The definition that stands for each conjunction of subschemas.
     named: HashMap<Vec<(Id, u8)>, usize>,
@@ -83,48 +83,36 @@ struct Importer<'j> {
     one_ofs: Vec<(&'j Value, Vec<Expression<'j>>)>,
 }
 
-/// `source` is the text of `root`, if it has one.
-pub(super) fn import(
-    root: &Value,
-    source: Option<&str>,
-    dialect: Dialect,
-) -> Result<Conversion, Diagnostics> {
-    if !root.is_object() && !root.is_boolean() {
-        return Err(refusal("a JSON Schema is an object, and this is not").into());
-    }
-    let mut importer = Importer {
-        root,
-        is_rust: dialect != Dialect::Json,
-        is_recursive: false,
-        anchors: HashMap::default(),
-        definitions: Vec::new(),
-        named: HashMap::default(),
-        taken_names: HashSet::default(),
-        pending: VecDeque::new(),
-        active: Vec::new(),
-        steps_left: MOST_STEPS,
-        visited: HashSet::default(),
-        used: HashSet::default(),
-        lost: HashMap::default(),
-        one_ofs: Vec::new(),
-    };
-    importer.survey(root);
-    let expression = importer.convert_all();
-    if importer.steps_left == 0 {
-        let message = "the JSON Schema combines its parts in too many ways";
-        let error = DiagnosticBuilder::new(Code::TooComplex, message);
-        return Err(error
-            .help("use fewer `allOf` and `$ref` with other keywords beside them")
-            .build()
-            .into());
-    }
+pub(super) fn import(sources: &Sources, dialect: Dialect) -> Result<Conversion, Diagnostics> {
+    let mut importer = Importer::new(sources, sources.root(), dialect);
+    let expression = importer.convert_all()?;
     importer.check_one_ofs();
-    let text = importer.write(&expression)?;
-    Ok(Conversion { text, warnings: importer.warnings(source) })
+    let text = importer.write(&expression)?.formatted();
+    Ok(Conversion { text, warnings: importer.warnings() })
+}
+
+/// The model that stands for `root` in editors, and which value of `sources` each part of its text
+/// comes from. If the import fails, it takes anything.
+#[cfg(feature = "json-validator")]
+pub(super) fn guide(
+    sources: &Sources,
+    root: &Value,
+) -> Result<(Model, Vec<(usize, Address)>), Diagnostics> {
+    let mut importer = Importer::new(sources, root, Dialect::Json);
+    let written = importer.convert_all().and_then(|expression| importer.write(&expression));
+    let written =
+        written.or_else(|_| Importer::new(sources, root, Dialect::Json).write(&Expression::ANY))?;
+    Ok((written.model, written.origins))
 }
 
 fn refusal(message: impl AsRef<str>) -> Diagnostic {
     DiagnosticBuilder::new(Code::InvalidImport, message).help("check the JSON Schema").build()
+}
+
+/// How many values there are in `value`.
+fn size(value: &Value) -> usize {
+    let members = value.as_object().into_iter().flat_map(|object| object.values());
+    1 + members.chain(value.as_array().into_iter().flatten()).map(size).sum::<usize>()
 }
 
 fn is_annotation(keyword: &str) -> bool {
@@ -132,24 +120,32 @@ fn is_annotation(keyword: &str) -> bool {
 }
 
 impl<'j> Importer<'j> {
-    /// Finds the anchors, and allows work in proportion to the input.
-    fn survey(&mut self, value: &'j Value) {
-        self.steps_left += 8;
-        self.is_recursive |= value.get("$ref").is_some_and(|target| target == "#");
-        if let Some(anchor) = value.get("$anchor").and_then(Value::as_str) {
-            self.anchors.insert(anchor, value);
+    fn new(sources: &'j Sources, root: &'j Value, dialect: Dialect) -> Self {
+        Importer {
+            sources,
+            root,
+            is_rust: dialect != Dialect::Json,
+            definitions: Vec::new(),
+            named: HashMap::default(),
+            taken_names: HashSet::default(),
+            pending: VecDeque::new(),
+            active: Vec::new(),
+            steps_left: MOST_STEPS
+                + 8 * sources.files.iter().map(|file| size(&file.value)).sum::<usize>(),
+            visited: HashSet::default(),
+            used: HashSet::default(),
+            lost: HashMap::default(),
+            one_ofs: Vec::new(),
         }
-        let members = value.as_object().into_iter().flat_map(|object| object.values());
-        members.chain(value.as_array().into_iter().flatten()).for_each(|child| self.survey(child));
     }
 
-    fn convert_all(&mut self) -> Expression<'j> {
+    fn convert_all(&mut self) -> Result<Expression<'j>, Diagnostics> {
         let root = self.root;
         let lists =
             ["$defs", "definitions"].into_iter().filter_map(|key| root.get(key)?.as_object());
         let listed: Vec<_> = lists.flatten().filter(|_| !self.is_rust).collect();
         let title = root.get("title").and_then(Value::as_str).unwrap_or("Root");
-        let expression = match self.is_recursive {
+        let expression = match self.sources.is_referred_to(root) {
             true => self.name(vec![Layer::new(root)], title),
             false => self.build(vec![Layer::new(root)], false),
         };
@@ -161,7 +157,15 @@ impl<'j> Importer<'j> {
                 self.convert_pending();
             }
         }
-        expression
+        if self.steps_left == 0 {
+            let message = "the JSON Schema combines its parts in too many ways";
+            let error = DiagnosticBuilder::new(Code::TooComplex, message);
+            return Err(error
+                .help("use fewer `allOf` and `$ref` with other keywords beside them")
+                .build()
+                .into());
+        }
+        Ok(expression)
     }
 
     fn convert_pending(&mut self) {
@@ -176,7 +180,12 @@ impl<'j> Importer<'j> {
         if definition == next {
             let name = unique_name(&expression::type_name(wish), &mut self.taken_names);
             let doc = expression::doc(&layers);
-            self.definitions.push(Definition { name, doc, expression: Expression::ANY });
+            self.definitions.push(Definition {
+                name,
+                doc,
+                origin: expression::origin(&layers),
+                expression: Expression::ANY,
+            });
             self.pending.push_back((definition, layers));
         }
         Expression::Named(definition)

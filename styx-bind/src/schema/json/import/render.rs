@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Diagnostic,
-    schema::{Diagnostics, Loader},
+    schema::{Diagnostics, Loader, json::sources::Address, model::Model},
 };
 
 /// The most text that is written. Tuples repeat the type of their elements.
@@ -26,25 +26,41 @@ struct Text<'a, 'j> {
     out: String,
     /// The default that starts at each offset.
     defaults: HashMap<usize, &'j Value>,
+    origins: Vec<(usize, Address)>,
+}
+
+/// A Styx schema that compiles.
+pub(super) struct Written {
+    pub(super) model: Model,
+    /// Where each field and definition starts in its text, and the subschema that it stands for.
+    #[cfg_attr(not(feature = "json-validator"), expect(dead_code))]
+    pub(super) origins: Vec<(usize, Address)>,
+}
+
+impl Written {
+    pub(super) fn formatted(&self) -> String {
+        Formatter::new().format(&self.model.files[0].document)
+    }
 }
 
 impl<'j> Importer<'j> {
     /// Compiles what it wrote, to leave out the defaults that do not match their own types.
-    pub(super) fn write(&mut self, root: &Expression<'j>) -> Result<String, Diagnostics> {
+    pub(super) fn write(&mut self, root: &Expression<'j>) -> Result<Written, Diagnostics> {
         loop {
+            let origins = vec![(0, Address::of(self.root))];
             let mut text =
-                Text { importer: self, out: String::new(), defaults: HashMap::default() };
+                Text { importer: self, out: String::new(), defaults: HashMap::default(), origins };
             text.schema(root);
-            let Text { out, defaults, .. } = text;
+            let Text { out, defaults, origins, .. } = text;
             let refused = |error: &Diagnostic| {
                 refusal(format!("the schema has no Styx form: {}", error.message()))
             };
             if out.len() > LONGEST_TEXT {
                 return Err(refusal("the schema would be too large in Styx").into());
             }
-            let Err(errors) = Loader::new().load_str(&out, None) else {
-                let document = styx_tree::parse(&out).map_err(|error| refused(&error))?;
-                return Ok(Formatter::new().format(&document));
+            let errors = match Loader::new().model(&out, None) {
+                Ok(model) => return Ok(Written { model, origins }),
+                Err(errors) => errors,
             };
             let bad: Vec<_> =
                 errors.iter().filter_map(|error| defaults.get(&error.span()?.start)).collect();
@@ -104,6 +120,10 @@ impl<'j> Text<'_, 'j> {
         self.out += text;
     }
 
+    fn mark(&mut self, origin: Option<Address>) {
+        self.origins.extend(origin.map(|origin| (self.out.len(), origin)));
+    }
+
     fn comment(&mut self, slashes: &str, doc: Option<&str>) {
         for line in doc.into_iter().flat_map(|doc| doc.trim().lines()) {
             let line = line
@@ -129,6 +149,7 @@ impl<'j> Text<'_, 'j> {
             let definition = &self.importer.definitions[position];
             let (name, doc, expression) =
                 (definition.name.clone(), definition.doc, definition.expression.clone());
+            self.mark(definition.origin);
             self.push("\n\n");
             self.comment("///", doc);
             self.push(&format!("{name} "));
@@ -247,6 +268,7 @@ impl<'j> Text<'_, 'j> {
         self.push("@enum{");
         for variant in variants {
             self.push(separator);
+            self.mark(variant.origin);
             self.comment("///", variant.doc);
             self.push(&spell_key(&variant.name));
             if !variant.expression.is_leaf("@unit") || variant.deprecation.is_some() {
@@ -270,6 +292,7 @@ impl<'j> Text<'_, 'j> {
     }
 
     fn field(&mut self, field: &Field<'j>) {
+        self.mark(field.origin);
         self.comment("///", field.doc);
         let is_usable = |default: &&Value| {
             !field.is_required && !self.importer.lost.contains_key(&(*default as Id))
