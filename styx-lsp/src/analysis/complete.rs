@@ -52,7 +52,21 @@ impl Item {
 pub(crate) fn from_schema(word: &Word<'_>, prefix: &str, schema: &Schema) -> Vec<Item> {
     let mut items = match word.role {
         Role::Key(object, entry) => {
-            keys(word, prefix, schema.keys_for(object, others(object, entry)))
+            let mut items = keys(word, prefix, schema.keys_for(object, others(object, entry)));
+            // A dotted key may go on where the entry before it left off.
+            let earlier =
+                others(object, entry).take_while(|it| it.span().start < entry.span().start);
+            let (mut last, mut prefix) = (earlier.last(), prefix.to_owned());
+            while let Some(entry) =
+                last.filter(|_| object.form() != Form::Attributes && !word.is_quoted)
+                && let value @ Value::Object(inner) = entry.value()
+                && inner.form() == Form::Dotted
+            {
+                prefix += &format!("{}.", entry.key().source());
+                items.extend(keys(word, &prefix, schema.keys_for(value, inner)));
+                last = inner.iter().last();
+            }
+            items
         }
         Role::Tag(value) | Role::Scalar(value) => {
             schema.slots_for(value).iter().flat_map(|slot| values(word, value, slot)).collect()

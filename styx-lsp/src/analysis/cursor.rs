@@ -7,12 +7,14 @@ use std::ops::Range;
 
 use styx_tree::{Code, Diagnostic, Entry, Form, Found, ParseOptions, Recovered, Value};
 
-use super::line_start;
+use super::{line_end, line_start};
 
 /// Letters that may be part of any word, and that make no key equal to another.
 const FILLER: &str = "zq0zq";
 /// What makes a word an attribute.
 const ATTRIBUTE: &str = ">0";
+/// What ends a quoted word that is still being typed.
+const QUOTE: &str = "\"";
 /// How many segments of a dotted key are supplied, so as not to part the entries that share them.
 const MOST_SEGMENTS: usize = 8;
 
@@ -25,8 +27,8 @@ pub(crate) struct Cursor {
     offset: usize,
     /// What a key must start with here, since the entries on both sides do.
     pub(crate) prefix: String,
-    /// Whether the word was given a sign and a value, to make it an attribute.
-    is_new_attribute: bool,
+    /// What was put after the word: nothing, [`ATTRIBUTE`] or [`QUOTE`].
+    suffix: &'static str,
 }
 
 /// The word at the cursor.
@@ -72,20 +74,14 @@ impl Cursor {
         if start == offset && source[offset..].starts_with("//") {
             return None;
         }
-        let parse = |prefix: String, suffix: &str| {
+        let parse = |prefix: String, suffix: &'static str| {
             let [before, head, tail, after] =
                 [0..start, start..offset, offset..end, end..source.len()].map(|span| &source[span]);
             let tree = Recovered::parse_with(
                 [before, &prefix, head, FILLER, tail, suffix, after].concat(),
                 options,
             );
-            Cursor {
-                tree,
-                at: offset + prefix.len(),
-                offset,
-                prefix,
-                is_new_attribute: !suffix.is_empty(),
-            }
+            Cursor { tree, at: offset + prefix.len(), offset, prefix, suffix }
         };
         let is_harmless = |cursor: &Cursor| {
             let found = cursor.tree.errors();
@@ -95,6 +91,14 @@ impl Cursor {
             };
             found.iter().all(is_earlier) || found.len() <= errors()
         };
+        if source[line..start].matches('"').count() % 2 == 1
+            && !source[end..line_end(source, end)].contains('"')
+        {
+            let cursor = parse(String::new(), QUOTE);
+            if cursor.word().is_some_and(|word| word.is_quoted) && is_harmless(&cursor) {
+                return Some(cursor);
+            }
+        }
         let is_plain_word =
             !source[start..end].contains(['=', '@']) && !source[end..].starts_with('>');
         if is_plain_word
@@ -119,6 +123,24 @@ impl Cursor {
         None
     }
 
+    /// By its indentation, a key at the start of the last line is outside a brace that is still open.
+    /// This is the other reading.
+    pub(crate) fn inside_open_brace(&self, word: &Word<'_>, options: ParseOptions) -> Option<Self> {
+        let ([error], Role::Key(..)) = (self.tree.errors(), word.role) else { return None };
+        let (source, start) = (self.tree.source(), word.span.start);
+        let is_last = source[self.at + FILLER.len()..].trim().is_empty();
+        let is_plain = self.prefix.is_empty() && self.suffix.is_empty();
+        if error.code() != Code::UnclosedDelimiter
+            || !is_last
+            || !is_plain
+            || line_start(source, start) < start
+        {
+            return None;
+        }
+        let tree = Recovered::parse_with(format!("{source}\n}}"), options);
+        tree.errors().is_empty().then(|| Cursor { tree, prefix: String::new(), ..*self })
+    }
+
     fn continues_attributes(&self) -> bool {
         let Some(Word { role: Role::Key(object, entry), .. }) = self.word() else { return false };
         object.form() == Form::Attributes && object.span().start < entry.span().start
@@ -133,11 +155,12 @@ impl Cursor {
     }
 
     pub(crate) fn word(&self) -> Option<Word<'_>> {
+        let is_new_attribute = self.suffix == ATTRIBUTE;
         let (role, span, form, is_alone) = match self.tree.at_offset(self.at)? {
             Found::Key(key, value) => {
                 let object = value.parent()?;
                 let is_alone =
-                    self.is_new_attribute || (value.form() == Form::Implicit && !value.is_broken());
+                    is_new_attribute || (value.form() == Form::Implicit && !value.is_broken());
                 match object.form() {
                     Form::Tag => (
                         Role::Tag(object),
@@ -155,14 +178,15 @@ impl Cursor {
         };
         let (source, added) = (self.tree.source(), self.prefix.len());
         let written = &source[span.clone()];
-        let follower = source[span.end..].chars().next().filter(|_| !self.is_new_attribute);
+        let follower = source[span.end..].chars().next().filter(|_| !is_new_attribute);
         let is_empty = written == FILLER && !source[..span.start].ends_with('.');
         // A key before a lone word would take it for its value.
         let takes_next = is_empty && !is_alone && follower.is_some_and(char::is_whitespace);
         if written.contains(['\n', '\r']) || takes_next || span.start < added {
             return None;
         }
-        let span = span.start - added..span.end.checked_sub(added + FILLER.len())?;
+        let inside = FILLER.len() + usize::from(self.suffix == QUOTE);
+        let span = span.start - added..span.end.checked_sub(added + inside)?;
         super::touches(&span, self.offset).then_some(Word {
             role,
             span,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use styx_bind::schema::{Schema, Slot};
+use styx_bind::schema::{Schema, Slot, SlotKind};
 use styx_tree::{Code, Diagnostic, Fix, Form, Object, Recovered, Value};
 
 use super::{
@@ -36,29 +36,58 @@ pub(crate) fn shown_span(tree: &Recovered, diagnostic: &Diagnostic) -> Range<usi
     value.and_then(|value| value.entry()).map_or_else(first_line, |entry| entry.key().span())
 }
 
-/// Adds what the object at a diagnostic lacks: all its required fields, or else one of its variants.
-pub(crate) fn add_missing(tree: &Recovered, schema: &Schema, diagnostic: &Diagnostic) -> Vec<Fix> {
-    let lacks = matches!(diagnostic.code(), Code::MissingField | Code::NoMatch);
-    let Some(value @ Value::Object(object)) =
-        Value::from(tree).lookup(diagnostic.path()).ok().filter(|_| lacks)
-    else {
-        return Vec::new();
+pub(crate) fn from_schema(tree: &Recovered, schema: &Schema, diagnostic: &Diagnostic) -> Vec<Fix> {
+    let Ok(value) = Value::from(tree).lookup(diagnostic.path()) else { return Vec::new() };
+    let (slots, span) = (schema.slots_for(value), value.span());
+    let write = |text: &str| {
+        let space = if span.is_empty() { " " } else { "" };
+        Fix::new(format!("write `{text}`")).replace(span.clone(), format!("{space}{text}"))
     };
+    match (diagnostic.code(), value) {
+        (Code::MissingField | Code::NoMatch, Value::Object(object)) => {
+            add_missing(object, schema, &slots)
+        }
+        _ if slots.is_empty() || diagnostic.span().is_none_or(|it| it.end != span.end) => {
+            Vec::new()
+        }
+        (Code::InvalidScalar, Value::Scalar(scalar))
+            if slots.iter().all(|it| it.kind() == SlotKind::Bool) =>
+        {
+            let text = scalar.text().to_lowercase();
+            let is_no = text.starts_with(['f', 'n', 'd', '0']) || text == "off";
+            [!is_no, is_no].map(|it| write(&it.to_string())).into()
+        }
+        (Code::TypeMismatch, Value::Unit(_))
+            if value.parent().is_some_and(|it| it.form() != Form::Tag) =>
+        {
+            vec![write(&Writer::FILLED.value(&slots).plain())]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Adds what an object lacks: all its required fields, those of one alternative, or else a variant.
+fn add_missing(object: Object<'_>, schema: &Schema, slots: &[Slot<'_>]) -> Vec<Fix> {
+    let value = Value::from(object);
     let keys = schema.keys_for(value, object);
-    let required = by_name(keys.iter().copied().filter(Slot::is_required));
-    let choices = match required.is_empty() {
-        true => by_name(keys.into_iter().filter(Slot::is_variant))
-            .into_iter()
-            .map(|it| vec![it])
-            .collect(),
-        false => vec![required],
-    };
+    let mut choices = vec![by_name(keys.iter().copied().filter(Slot::is_required))];
+    if choices[0].is_empty() {
+        let is_offered = |key: &Slot<'_>| keys.iter().any(|it| it.name() == key.name());
+        let alternatives = slots.iter().flat_map(Slot::alternatives);
+        let required = alternatives
+            .map(|it| Vec::from_iter(it.keys(object).into_iter().filter(Slot::is_required)));
+        choices.extend(required.filter(|required| required.iter().all(is_offered)).map(by_name));
+        choices.extend(
+            by_name(keys.iter().copied().filter(Slot::is_variant)).into_iter().map(|it| vec![it]),
+        );
+    }
+    choices.retain(|fields| !fields.is_empty());
     let fix = |fields: Vec<(&str, Vec<Slot<'_>>)>| {
         let label = match &fields[..] {
             [(name, _)] => format!("add `{}`", spell_key(name)),
             _ => format!("add the {} missing fields", fields.len()),
         };
-        let (at, text) = insertion(tree.source(), object, &fields)?;
+        let (at, text) = insertion(value.document().source(), object, &fields)?;
         Some(Fix::new(label).replace(at..at, text))
     };
     choices.into_iter().take(MOST_VARIANTS).filter_map(fix).collect()

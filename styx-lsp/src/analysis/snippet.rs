@@ -45,16 +45,25 @@ impl Snippet {
 }
 
 pub(crate) fn spell_key(text: &str) -> String {
-    Segment::Key(text.to_owned()).to_string()
+    let key = Segment::Key(text.to_owned()).to_string();
+    if is_suspect(&key, || format!("{key} a")) { in_quotes(text) } else { key }
 }
 
 pub(crate) fn spell_scalar(text: &str) -> String {
-    Formatter::new().compact(true).format_value(ValueBuf::scalar(text).as_value())
+    let value = Formatter::new().compact(true).format_value(ValueBuf::scalar(text).as_value());
+    if is_suspect(&value, || format!("a {value}")) { in_quotes(text) } else { value }
+}
+
+/// Whether a bare word such as `x;` or `[a]` would get a warning in its `entry`.
+fn is_suspect(word: &str, entry: impl Fn() -> String) -> bool {
+    !is_name(word)
+        && !word.starts_with('"')
+        && !styx_lint::check(&styx_tree::recover(&entry())).is_empty()
 }
 
 pub(crate) fn in_quotes(text: &str) -> String {
     // No bare key holds a space, so this is always quoted.
-    spell_key(&format!(" {text}")).replacen(' ', "", 1)
+    Segment::Key(format!(" {text}")).to_string().replacen(' ', "", 1)
 }
 
 /// A value on one line, in a form that can stand anywhere.

@@ -8,7 +8,7 @@ use gen_lsp_types::{
 use lsp_server::{ErrorCode, Request};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
-use styx_tree::{Fix, Formatter};
+use styx_tree::{Diagnostic, Fix, Formatter};
 
 use super::{
     Answer, Refusal, Server,
@@ -21,7 +21,7 @@ use crate::{
         complete::{self, Item, Kind},
         complete_types,
         cursor::{Cursor, Role},
-        fixes::add_missing,
+        fixes::from_schema,
         format::format,
         snippet::Part,
         touches,
@@ -100,6 +100,10 @@ impl Server {
         items.extend(
             schema.iter().flat_map(|schema| complete::from_schema(&word, &cursor.prefix, schema)),
         );
+        let inside = cursor.inside_open_brace(&word, options);
+        if let Some((schema, inner)) = schema.as_ref().zip(inside.as_ref().and_then(Cursor::word)) {
+            items.splice(..0, complete::from_schema(&inner, "", schema));
+        }
         let range = to_range(&document.text, word.span);
         let items = items
             .into_iter()
@@ -170,9 +174,9 @@ impl Server {
             if !spans.any(|span| touches(&span, asked.start) || touches(&asked, span.start)) {
                 continue;
             }
-            let missing: Vec<Fix> =
-                schema.iter().flat_map(|it| add_missing(tree, it, &finding.diagnostic)).collect();
-            for fix in finding.diagnostic.fixes().iter().chain(&missing) {
+            let more: Vec<Fix> =
+                schema.iter().flat_map(|it| from_schema(tree, it, &finding.diagnostic)).collect();
+            for fix in finding.diagnostic.fixes().iter().chain(&more) {
                 let edits = fix.edits().map(|(span, new)| to_edit(text, span, new)).collect();
                 let new = CodeAction {
                     is_preferred: fix.is_certain().then_some(true),
@@ -188,7 +192,8 @@ impl Server {
             }
         }
         if is_wanted("source.fixAll")
-            && let Some(fixed) = self.workspace.settings(document).fix(tree)
+            && let Ok(settings) = self.workspace.sound_settings(document)
+            && let Some(fixed) = settings.fix(tree)
         {
             let edit = crate::analysis::format::least_edit(tree.source(), fixed.source(), 0);
             let edits = edit.into_iter().map(|(span, new)| to_edit(text, span, new)).collect();
@@ -202,13 +207,13 @@ impl Server {
         document: &Document,
         params: DocumentFormattingParams,
     ) -> Answer<Vec<TextEdit>> {
-        let (settings, options) = (self.workspace.settings(document), params.options);
+        let refuse = |error: &Diagnostic| Refusal(ErrorCode::RequestFailed, error.to_string());
+        let (settings, options) =
+            (self.workspace.sound_settings(document).map_err(refuse)?, params.options);
         let editors = Formatter::new()
             .indent(options.tab_size.clamp(1, 16) as u8)
             .tabs(!options.insert_spaces);
-        let formatter = settings
-            .try_formatter(editors)
-            .map_err(|error| Refusal(ErrorCode::RequestFailed, error.to_string()))?;
+        let formatter = settings.try_formatter(editors).map_err(|error| refuse(&error))?;
         let edits = if settings.is_excluded() {
             Vec::new()
         } else {

@@ -23,7 +23,13 @@ pub(crate) struct Finding {
 impl Workspace {
     pub(crate) fn findings<'a>(&self, document: &'a Document) -> &'a [Finding] {
         document.analysed.findings.get_or_init(|| {
-            if self.settings(document).is_excluded() { Vec::new() } else { self.check(document) }
+            // An editor may share a JSON Schema's buffer, which is no Styx.
+            let is_json = document.path.extension().is_some_and(|it| it == "json");
+            if is_json || self.settings(document).is_excluded() {
+                Vec::new()
+            } else {
+                self.check(document)
+            }
         })
     }
 
@@ -73,8 +79,8 @@ impl Workspace {
                 }
             }
         }
-        findings
-            .extend(self.settings(document).lint(tree).into_iter().take(MOST_FINDINGS).map(here));
+        let lints = self.sound_settings(document).into_iter().flat_map(|it| it.lint(tree));
+        findings.extend(lints.take(MOST_FINDINGS).map(here));
         findings.truncate(MOST_FINDINGS);
         findings
     }

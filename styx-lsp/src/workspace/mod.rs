@@ -7,7 +7,7 @@ mod setup;
 
 use std::{
     cell::{Cell, OnceCell, RefCell},
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, BTreeSet, HashMap},
     ops::Range,
     path::{Path, PathBuf},
     rc::Rc,
@@ -43,8 +43,8 @@ pub(crate) struct Document {
     pub(crate) path: PathBuf,
     real_path: PathBuf,
     pub(crate) text: Text,
-    /// Whether another open document has it for a schema or an import.
-    is_used: bool,
+    /// The documents that had it for a schema or an import when they were last checked, open or not.
+    users: BTreeSet<String>,
     setup: OnceCell<Setup>,
     applied: RefCell<Applied>,
     analysed: Analysed,
@@ -96,7 +96,7 @@ impl Workspace {
             path,
             real_path,
             text: Text::new(source, self.unit),
-            is_used: false,
+            users: BTreeSet::new(),
             setup: OnceCell::new(),
             applied: RefCell::default(),
             analysed: Analysed::default(),
@@ -156,17 +156,23 @@ impl Workspace {
     }
 
     fn find_uses(&mut self) {
-        let is_used = |used: &Document| {
-            self.documents.values().any(|it| {
-                it.uri != used.uri && it.has_read_schema(|reads| reads.has(&used.real_path))
-            })
-        };
-        let uses: Vec<_> = self.documents.values().map(is_used).collect();
-        for (document, is_used) in self.documents.values_mut().zip(uses) {
-            // A schema stays one while its users are being worked out anew, or closed.
-            if is_used && !document.is_used {
-                (document.is_used, document.analysed) = (true, Analysed::default());
+        let users_of = |used: &Document| {
+            let mut users = used.users.clone();
+            for other in self.documents.values().filter(|it| it.uri != used.uri) {
+                if other.has_read_schema(|reads| reads.has(&used.real_path)) {
+                    users.insert(other.uri.clone());
+                } else if other.analysed.findings.get().is_some() {
+                    users.remove(&other.uri);
+                }
             }
+            users
+        };
+        let all: Vec<_> = self.documents.values().map(users_of).collect();
+        for (document, users) in self.documents.values_mut().zip(all) {
+            if users.is_empty() != document.users.is_empty() {
+                document.analysed = Analysed::default();
+            }
+            document.users = users;
         }
     }
 

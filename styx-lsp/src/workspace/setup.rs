@@ -39,6 +39,16 @@ impl Workspace {
         &self.setup(document).settings
     }
 
+    /// The settings, or their first fault. While they have one, the defaults may be the opposite of
+    /// what they say, so no text is linted or rewritten.
+    pub(crate) fn sound_settings<'a>(
+        &self,
+        document: &'a Document,
+    ) -> Result<&'a FileSettings, &'a Diagnostic> {
+        let setup = self.setup(document);
+        setup.problems.first().map_or(Ok(&setup.settings), Err)
+    }
+
     pub(super) fn setup<'a>(&self, document: &'a Document) -> &'a Setup {
         document.setup.get_or_init(|| {
             let reads = Reads::default();
@@ -133,7 +143,7 @@ impl Workspace {
         let is_named = document.path.to_str().is_some_and(|path| path.ends_with("schema.styx"));
         let is_schema = || {
             is_named
-                || document.is_used
+                || !document.users.is_empty()
                 || (self.schema(document, tree).is_none() && looks_like_schema(tree))
         };
         inline_schema(tree).or_else(|| is_schema().then(|| tree.into()))

@@ -50,6 +50,11 @@ fn offers_what_may_stand_at_the_cursor() {
         ("tls.‸", "cert key verify"),
         ("tls.cert a\ntls.‸", "key verify"),
         ("tls.cert a\n‸\ntls.key b", "tls.verify"),
+        ("tls {\ncert a\nv‸\n}", "key verify"),
+        ("debug \"t‸", r#""true" "false""#),
+        ("tls verify>\"‸\nname a", r#""true" "false""#),
+        ("tls {\n  \"c‸\n}", r#""cert" "key" "verify""#),
+        ("name \"a ‸", ""),
         ("tls cert>a ‸", "key verify"),
         ("tls cert=a k‸", "key verify"),
         ("tls ‸", "Tls cert> key> verify>"),
@@ -75,7 +80,7 @@ fn offers_what_may_stand_at_the_cursor() {
         ("src {rev 1, ‸}", "git opts"),
         ("src {opts {a 1, ‸}}", "b"),
         ("src {git x, opts {‸}}", "c d"),
-        ("src {opts.c 1, ‸}", "git rev"),
+        ("src {opts.c 1, ‸}", "git rev opts.d"),
         ("env {dev {url a}, ‸}", "prod"),
         ("env.prod.‸", "url"),
         ("pair (true ‸)", "@on @off"),
@@ -92,6 +97,32 @@ fn offers_what_may_stand_at_the_cursor() {
             "{text:?}"
         );
     }
+}
+
+#[test]
+fn the_last_entry_can_be_continued() {
+    let mut client = client();
+    for (text, label, accepted) in [
+        ("tls.cert a\ntl‸", "tls.verify", "tls.cert a\ntls.verify true"),
+        ("env.dev.url a\n‸", "env.prod", "env.dev.url a\nenv.prod {url }"),
+        ("tls {\ncert a\nv‸", "verify", "tls {\ncert a\nverify true"),
+        ("tls {cert a,\nd‸", "debug", "tls {cert a,\ndebug true"),
+        ("level \"a ‸", "\"a b\"", "level \"a b\""),
+    ] {
+        let items = items(&mut client, &format!("@schema s.styx\n{text}"));
+        let item = items.iter().find(|it| it["label"] == label).expect(text);
+        assert_eq!(accept(&client.texts["a.styx"], item), format!("@schema s.styx\n{accepted}"));
+    }
+}
+
+#[test]
+fn a_word_that_a_lint_would_doubt_is_quoted() {
+    let head = r#"@schema {"k:" @one-of(@string ("x;" "'q'" "[a]" a/b))}"#;
+    assert_eq!(labels(&items(&mut client(), &format!("{head}\n‸"))), r#""k:""#);
+    assert_eq!(
+        labels(&items(&mut client(), &format!("{head}\n\"k:\" ‸"))),
+        r#""x;" "'q'" "[a]" a/b"#
+    );
 }
 
 #[test]

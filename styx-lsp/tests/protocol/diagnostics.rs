@@ -92,6 +92,8 @@ fn only_a_schema_is_checked_as_one() {
         client.faults("data.styx"),
         [("invalid-schema", "@default"), ("invalid-schema", "(a b)")]
     );
+    client.replace("user.styx", "data.styx", "types.styx");
+    assert_eq!(client.faults("data.styx"), []);
 }
 
 #[test]
@@ -119,12 +121,14 @@ fn the_settings_apply_as_they_are_typed() {
     assert_eq!(client.faults("conf/a.styx"), []);
     client.replace(".styx-config.styx", "exclude", "exlude");
     assert_eq!(client.faults(".styx-config.styx"), [("unknown-key", "exlude")]);
-    assert_eq!(client.faults("conf/a.styx"), [("unknown-key", ""), ("foreign-quotes", "'x'")]);
+    assert_eq!(client.faults("conf/a.styx"), [("unknown-key", "")]);
+    let reply = client.reply("textDocument/formatting", client.params("conf/a.styx", 0));
+    assert!(reply["error"]["message"].as_str().unwrap().contains("`exlude`"), "{reply}");
 }
 
 #[test]
 fn each_quick_fix_mends_its_fault() {
-    let head = "@schema {a? {x @u8, y @u8{min 2}, z {on @bool}}, mode? @one-of(@string (fast slow)), e? {k @flatten(@enum{p, q})}}\n";
+    let head = "@schema {a? {x @u8, y @u8{min 2}, z {on @bool}}, mode? @one-of(@string (fast slow)), e? {k @flatten(@enum{p, q})}, s? @union({path @string} {git @string}), on? @bool}\n";
     let mut client = Client::new();
     for (text, mended) in [
         ("mdoe‸ fast", "mode fast"),
@@ -136,6 +140,11 @@ fn each_quick_fix_mends_its_fault() {
         ("a.x 1‸\nmode fast", "a.x 1\na.y 2\na.z {on true}\nmode fast"),
         ("a x>1‸", "a x>1 y>2 z>{on true}"),
         ("e {‸}", "e {p}"),
+        ("s {gti‸ a}", "s {git a}"),
+        ("s {‸}", "s {path \"\"}"),
+        ("on ture‸", "on true"),
+        ("on No‸", "on false"),
+        ("a {x 1, y 2, z‸}", "a {x 1, y 2, z {on true}}"),
     ] {
         let cursor = client.open("a.styx", &format!("{head}{text}"));
         let actions = client.ask("codeAction", "a.styx", cursor);
@@ -145,6 +154,39 @@ fn each_quick_fix_mends_its_fault() {
         client.open("a.styx", &result);
         assert_eq!(client.faults("a.styx"), []);
     }
+}
+
+#[test]
+fn an_unknown_type_has_a_quick_fix() {
+    let mut client = Client::new();
+    let cursor = client.open("a.schema.styx", "name @str‸ng{maxLen 3}");
+    let edits = &client.ask("codeAction", "a.schema.styx", cursor)[0]["edit"]["changes"]
+        [client.uri("a.schema.styx")];
+    assert_eq!(apply(&client.texts["a.schema.styx"], edits), "name @string{maxLen 3}");
+}
+
+#[test]
+fn a_json_schema_checks_completes_and_explains() {
+    let mut client = Client::new();
+    let schema = r#"{"properties": {
+        "port": {"$ref": "port.json"},
+        "tls": {"type": "boolean", "description": "Whether to encrypt."}
+    }, "dependentRequired": {"tls": ["cert"]}}"#;
+    client.write("app.json", schema);
+    client.write("port.json", r#"{"type": "integer", "not": {"const": 22}}"#);
+    let cursor = client.open("a.styx", "@schema app.json\nport 22\nt‸ls true\nname \"oops");
+    assert_eq!(client.faults("a.styx")[..2], [("unclosed-scalar", "\""), ("constraint", "22")]);
+    client.replace("a.styx", "name \"oops", "");
+    assert_eq!(client.faults("a.styx")[1].0, "missing-field");
+    assert!(client.ask("hover", "a.styx", cursor).to_string().contains("Whether to encrypt."));
+    let place = &client.ask("definition", "a.styx", cursor)[0];
+    assert_eq!(
+        (&place["uri"], &place["range"]["start"]["line"]),
+        (&json!(client.uri("app.json")), &json!(2))
+    );
+    assert_eq!(client.ask("completion", "a.styx", cursor + 4)["items"][1]["label"], "false");
+    client.open("port.json", r#"{"type": "integer", "maximum": 99}"#);
+    assert_eq!((client.faults("a.styx").len(), client.faults("port.json")), (1, vec![]));
 }
 
 #[test]

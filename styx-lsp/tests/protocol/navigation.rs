@@ -36,7 +36,7 @@ fn a_schemas_text_stays_text_in_markdown() {
             &mut client,
             &format!("@schema {{\n{doc}\"```\" @default(\"`\" @string)}}\n‸\"```\" a")
         ),
-        "````styx\n```? @string\n````\n\n\\# \\[x\\](command:run) \\<img src=a\\> \\`b\\`\n1\\. https\\://a.example\n\nDefault: `` ` ``",
+        "````styx\n\"```\"? @string\n````\n\n\\# \\[x\\](command:run) \\<img src=a\\> \\`b\\`\n1\\. https\\://a.example\n\nDefault: `` ` ``",
     );
 }
 

@@ -228,6 +228,7 @@ impl<'a> Writer<'a> {
                 let advice = reason.help().map(str::to_owned);
                 if help.is_none() || is_suggestion(&advice) && !is_suggestion(&help) {
                     help = advice;
+                    error = reason.fixes().iter().cloned().fold(error, Builder::fix);
                 }
                 reasons.push(match path.is_empty() {
                     true => reason.message().to_owned(),

@@ -150,9 +150,10 @@ impl Compiler<'_> {
             }
             Lookup::Unavailable => {}
             Lookup::Unknown => {
+                let start = Some(place.node().span().start + "@".len());
                 self.doubt(self.origin(place), |compiler| match compiler.loader.strict {
-                    true => compiler.unknown_type(name),
-                    false => compiler.unknown_type(name).note("it matches anything"),
+                    true => compiler.unknown_type(name, start),
+                    false => compiler.unknown_type(name, start).note("it matches anything"),
                 })
             }
         }

@@ -257,7 +257,8 @@ impl Compiler<'_> {
         visible
     }
 
-    pub(super) fn unknown_type(&self, name: &str) -> DiagnosticBuilder {
+    /// `start` is where the name is written, if it is.
+    pub(super) fn unknown_type(&self, name: &str, start: Option<usize>) -> DiagnosticBuilder {
         let (file, last) = self.follow_namespaces(name);
         let prefix = &name[..name.len() - last.len()];
         let file = file.unwrap_or(0);
@@ -267,12 +268,21 @@ impl Compiler<'_> {
         names.splice(own..own, builtin_names().filter(|_| prefix.is_empty()).map(str::to_owned));
         let names = || names.iter().map(String::as_str);
         let imported = || names().find(|name| name.rsplit('.').next() == Some(last));
-        let help = match imported().or_else(|| nearest(last, names())) {
-            Some(near) => format!("did you mean `@{prefix}{near}`?"),
-            None => "define it, import it, or write `@any`".to_owned(),
+        let error =
+            DiagnosticBuilder::new(Code::UnknownType, format!("unknown type `@{}`", excerpt(name)));
+        let Some(near) =
+            imported().or_else(|| nearest(last, names())).map(|it| format!("{prefix}{it}"))
+        else {
+            return error.help("define it, import it, or write `@any`");
         };
-        DiagnosticBuilder::new(Code::UnknownType, format!("unknown type `@{}`", excerpt(name)))
-            .help(help)
+        let fix = |start| {
+            crate::Fix::new(format!("change it to `@{near}`"))
+                .replace(start..start + name.len(), &near)
+        };
+        start
+            .map(fix)
+            .into_iter()
+            .fold(error.help(format!("did you mean `@{near}`?")), DiagnosticBuilder::fix)
     }
 
     /// The type that documents must match.
@@ -283,7 +293,7 @@ impl Compiler<'_> {
             if let Lookup::Found(ty) = self.look_up(name) {
                 return ty;
             }
-            let error = self.unknown_type(name).note("it was named as the root type");
+            let error = self.unknown_type(name, None).note("it was named as the root type");
             self.errors.push(error.build().with_file(&self.model.files[0].name));
             return ANY;
         }
