@@ -1,5 +1,6 @@
 //! JSON Schema conversion against the jsonschema crate, and schemars against the serde binder.
 
+mod applied;
 mod export;
 mod import;
 mod rust_types;

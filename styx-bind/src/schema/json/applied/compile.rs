@@ -2,12 +2,13 @@
 
 use std::{error::Error, path::Path};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, fast::RandomState};
+use indexmap::IndexSet;
 use jsonschema::{PatternOptions, Retrieve, Uri, ValidationError, error::ValidationErrorKind};
 use serde_json::Value;
 use styx_parse::internal::{DiagnosticBuilder, excerpt};
 
-use super::Applied;
+use super::{Applied, budget};
 use crate::{
     Code, Diagnostic,
     schema::{
@@ -40,11 +41,17 @@ pub(in crate::schema) fn compile(
     let sources = Sources::parse(text, path.map(|path| (loader, path.to_owned())))?;
     let mut values: Vec<Value> = sources.files.iter().map(|file| (*file.value).clone()).collect();
     let mut found = Vec::new();
+    let mut gated = IndexSet::<_, RandomState>::default();
     for reference in &sources.references {
-        let Some(fault) = fault_of(reference, &sources, loader) else { continue };
-        found.extend(fault.filter(|_| found.len() < MAX_ERRORS));
-        let holder = values[reference.holder.0].pointer_mut(&reference.holder.1);
-        holder.and_then(Value::as_object_mut).map(|holder| holder.remove("$ref"));
+        let (file, pointer) = &reference.holder;
+        let Some(Value::Object(holder)) = values[*file].pointer_mut(pointer) else { continue };
+        if let Some(fault) = fault_of(reference, &sources, loader) {
+            found.extend((found.len() < MAX_ERRORS).then_some(fault));
+            holder.remove("$ref");
+        } else if pointer.contains("Of/") {
+            let (gate, _) = gated.insert_full(&*reference.uri);
+            holder.insert("$ref".into(), format!("{}#/$defs/{gate}", budget::GATES).into());
+        }
     }
     for (position, (file, value)) in sources.files.iter().zip(&mut values).enumerate() {
         if let Value::Object(keywords) = value {
@@ -57,9 +64,12 @@ pub(in crate::schema) fn compile(
         return Err(Diagnostics(found));
     }
     let root = root(loader, &sources)?;
-    let files = sources.files.iter().map(|file| file.uri.clone()).zip(values).collect();
+    let mut files: HashMap<_, _> =
+        sources.files.iter().map(|file| file.uri.clone()).zip(values).collect();
+    files.insert(budget::GATES.to_owned(), budget::gates(gated));
     let validator = jsonschema::options()
         .with_retriever(Files(files))
+        .with_keyword(budget::KEYWORD, |_, _, _| Ok(Box::new(budget::Gate)))
         .with_pattern_options(PatternOptions::fancy_regex().backtrack_limit(MOST_BACKTRACKS))
         .build(&serde_json::json!({"$ref": root}))
         .map_err(|fault| invalid(&fault, 0, &sources))?;
@@ -98,19 +108,15 @@ fn root(loader: &Loader, sources: &Sources) -> Result<String, Diagnostic> {
     Err(sources.blame(&(0, String::new()), error.help(help)).build())
 }
 
-/// Gives nothing if the reference can be followed, and no diagnostic if that is of no account.
-fn fault_of(
-    reference: &Reference,
-    sources: &Sources,
-    loader: &Loader,
-) -> Option<Option<Diagnostic>> {
+/// Why a reference cannot be followed, if it cannot.
+fn fault_of(reference: &Reference, sources: &Sources, loader: &Loader) -> Option<Diagnostic> {
     let is_found = sources.pointer(&reference.uri).is_some_and(|it| sources.value(&it).is_some());
     if is_found || Draft::named(&reference.uri).is_some() {
         return None;
     }
     let written = excerpt(&reference.written);
     let error = if let Some(failure) = &reference.failure {
-        return Some(Some(failure.clone()));
+        return Some(failure.clone());
     } else if sources.has_file_of(reference) {
         DiagnosticBuilder::new(
             Code::UnknownType,
@@ -126,7 +132,7 @@ fn fault_of(
         .help("save that schema beside this one, and refer to it by its path")
     };
     let error = sources.blame(&reference.keyword(), error);
-    Some(Some(if loader.strict { error } else { error.warning() }.build()))
+    Some(if loader.strict { error } else { error.warning() }.build())
 }
 
 /// A fault in the schema itself, in the file at position `file` unless the fault knows better.

@@ -33,7 +33,7 @@ pub(super) struct Instance<'a> {
     pub(super) amendments: Amendments,
     pub(super) json: Json,
     /// The position on the tape of each value of `json`, parents first.
-    positions: Vec<u32>,
+    pub(super) positions: Vec<u32>,
     by_address: OnceCell<HashMap<Address, u32>>,
     /// The numbers and bools that the guide gives no such type, if they were sought.
     pub(super) undeclared: Vec<usize>,

@@ -8,6 +8,7 @@
 //! gives a type. It never refuses anything.
 
 mod amend;
+mod budget;
 mod compile;
 mod faults;
 mod instance;
@@ -15,6 +16,7 @@ mod wording;
 
 use foldhash::HashSet;
 use jsonschema::{ValidationError, Validator};
+use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::Value;
 
 use super::sources::{Address, Sources};
@@ -112,7 +114,16 @@ impl Applied {
             if self.validator.is_valid(&instance.json) {
                 return Ok(instance);
             }
-            let errors: Vec<_> = self.validator.iter_errors(&instance.json).collect();
+            let Some(errors) =
+                budget::errors(&self.validator, &instance.json, instance.positions.len())
+            else {
+                let message = "the value does not match the schema, whose choices are nested too deeply to say where";
+                let help = "check the innermost values first, and quote each string that looks like a number or bool";
+                return Err(instance
+                    .start
+                    .blame(DiagnosticBuilder::new(Code::TooComplex, message).help(help))
+                    .into());
+            };
             rounds_left -= 1;
             amendments = match instance.amended(&errors, &mut tried).filter(|_| rounds_left > 0) {
                 Some(amendments) => amendments,

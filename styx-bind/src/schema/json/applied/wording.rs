@@ -93,7 +93,8 @@ impl<'a> Writer<'a> {
             let is_same = later.position == first.position
                 && match (&later.problem, &first.problem) {
                     (Problem::Unexpected(_), Problem::Unexpected(_)) | (Problem::UnknownKey, Problem::UnknownKey) => true,
-                    _ => missing(later).is_some() && missing(later) == missing(first),
+                    _ if missing(later).is_some() => missing(later) == missing(first),
+                    _ => later.keyword == first.keyword,
                 };
             // A list of values says more than their type.
             if is_same && matches!(&later.problem, Problem::Unexpected(errors) if listed(errors[0]).is_some()) {
@@ -172,7 +173,10 @@ impl<'a> Writer<'a> {
                 let path = self.locator.path();
                 let path: KeyPath =
                     path.segments().iter().rev().skip(skipped).rev().skip(depth).cloned().collect();
-                help = help.or(reason.help().map(str::to_owned));
+                if help.is_none() {
+                    help = reason.help().map(str::to_owned);
+                    error = reason.fixes().iter().cloned().fold(error, Builder::fix);
+                }
                 reasons.push(match path.is_empty() {
                     true => reason.message().to_owned(),
                     false => format!("{} at `{}`", reason.message(), excerpt(&path.to_string())),
