@@ -101,8 +101,21 @@ impl<R: BufRead, T> Records<R, T> {
     /// The text of the next record, not yet checked past its opening brace.
     #[doc(hidden)]
     pub fn next_text(&mut self) -> Option<Result<&str, Diagnostic>> {
+        self.next_where(Self::holds_record)
+    }
+
+    /// The next line, whatever it holds.
+    #[doc(hidden)]
+    pub fn next_line(&mut self) -> Option<Result<&str, Diagnostic>> {
+        self.next_where(|_| Ok(true))
+    }
+
+    fn next_where(
+        &mut self,
+        is_wanted: fn(&Self) -> Result<bool, Diagnostic>,
+    ) -> Option<Result<&str, Diagnostic>> {
         while !self.is_finished {
-            match self.advance() {
+            match self.advance().and_then(|has_line| Ok(has_line && is_wanted(self)?)) {
                 Ok(true) => return Some(Ok(&self.text)),
                 Ok(false) => {}
                 Err(error) => {
@@ -120,7 +133,7 @@ impl<R: BufRead, T> Records<R, T> {
         DiagnosticBuilder::from(diagnostic).after(self.line.saturating_sub(1), self.start).build()
     }
 
-    /// Reads a line, and says whether it holds a record.
+    /// Reads a line, and says whether there was one.
     fn advance(&mut self) -> Result<bool, Diagnostic> {
         while self.is_mid_line {
             self.read_piece(1 << 16)?;
@@ -143,7 +156,7 @@ impl<R: BufRead, T> Records<R, T> {
         }
         self.bytes.truncate(len);
         self.decode_line()?;
-        self.holds_record()
+        Ok(true)
     }
 
     /// Reads through the next line break, or until `room` bytes are taken.

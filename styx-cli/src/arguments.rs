@@ -110,10 +110,11 @@ pub(crate) enum Command {
     #[command(alias = "format")]
     Fmt(Format),
 
-    /// Print JSON, TOML or YAML as Styx
+    /// Print JSON, JSON Lines, TOML or YAML as Styx
     #[command(after_help = "Examples:
   styx import config.toml > config.styx
-  cargo metadata | styx import - --from json")]
+  cargo metadata | styx import - --from json
+  tail -f events.log | styx import - --lines")]
     Import(Import),
 
     /// Check a schema, or convert it to or from JSON Schema
@@ -302,6 +303,9 @@ pub(crate) struct Import {
     /// Read every document of a YAML file, as one sequence
     #[arg(long)]
     pub(crate) all: bool,
+    /// Read JSON Lines, and print one `{…}` record for each line
+    #[arg(long, conflicts_with = "all")]
+    pub(crate) lines: bool,
     /// Print one line, with no comments
     #[arg(long)]
     pub(crate) compact: bool,

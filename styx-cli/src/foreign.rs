@@ -19,7 +19,7 @@ impl Foreign {
     pub(crate) fn by_extension(input: &Input) -> Option<Self> {
         let path = input.path()?;
         Some(match Format::of(path) {
-            Some(Format::Json) => Foreign::Json,
+            Some(Format::Json | Format::Jsonl) => Foreign::Json,
             Some(Format::Toml) => Foreign::Toml,
             Some(Format::Yaml) => Foreign::Yaml,
             None => path.extension()?.eq_ignore_ascii_case("ini").then_some(Foreign::Ini)?,

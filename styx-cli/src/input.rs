@@ -121,6 +121,11 @@ impl RecordStream {
         self.input.blame(self.records.in_stream(diagnostic))
     }
 
+    /// The next line as it is, for a stream in another format.
+    pub(crate) fn next_line(&mut self) -> Option<Result<&str, Diagnostic>> {
+        Some(self.records.next_line()?.map_err(|error| self.input.blame(error)))
+    }
+
     /// Whether the next record might be long in coming, as from `tail -f`.
     pub(crate) fn may_wait(&self) -> bool {
         let buffered = self.records.get_ref().buffer();

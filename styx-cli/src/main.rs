@@ -9,6 +9,7 @@ mod foreign;
 mod import;
 mod in_place;
 mod input;
+mod notes;
 mod schemas;
 mod settings;
 mod terminal;

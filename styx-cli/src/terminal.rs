@@ -22,6 +22,7 @@ pub(crate) struct Terminal {
     errors: AutoStream<Stderr>,
     status: Status,
     is_output_lost: bool,
+    has_reported_once: bool,
     /// How wide the progress line is, while one is showing.
     progress_width: usize,
     next_progress: Instant,
@@ -43,6 +44,7 @@ impl Terminal {
             errors: AutoStream::new(io::stderr(), color),
             status: Status::Success,
             is_output_lost: false,
+            has_reported_once: false,
             progress_width: 0,
             next_progress: Instant::now(),
         }
@@ -70,6 +72,13 @@ impl Terminal {
         let rest = line.strip_prefix(&spelled).unwrap_or(&line).trim_start_matches([',', ':', ' ']);
         let (severity, code) = (severity(diagnostic), diagnostic.name());
         self.say(&printable_line(&format!("{place}: {severity}[{code}]: {rest}")));
+    }
+
+    /// Reports briefly, but only the first time, for a warning that every record could repeat.
+    pub(crate) fn report_once(&mut self, diagnostic: &Diagnostic) {
+        if !mem::replace(&mut self.has_reported_once, true) {
+            self.report_briefly(diagnostic);
+        }
     }
 
     /// Prints a line on standard error. If that fails, there is nowhere left to complain.

@@ -65,5 +65,9 @@ pub mod internal {
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;
-    pub use crate::write::{Writer, push_duration, push_float};
+    pub use crate::write::{
+        DEEPEST_INDENT, INDENT, WIDTH, Writer, fits_heredoc, is_plain_name, is_plain_text,
+        push_duration, push_float, push_heredoc, push_in_quotes, push_key, push_string, push_word,
+        too_large,
+    };
 }

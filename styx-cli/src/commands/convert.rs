@@ -89,7 +89,9 @@ impl Printer<'_> {
                 Data::of(document, self.infers)
             }
         };
-        self.format.accept(data, document.source()).map_err(blame)?;
-        Ok(self.format.write(data, &mut terminal.out)?)
+        if let Some(warning) = self.format.accept(data, document.source()).map_err(blame)? {
+            terminal.report_once(&blame(warning));
+        }
+        Ok(self.format.write(data, document, &mut terminal.out)?)
     }
 }

@@ -83,17 +83,24 @@ fn import(
     finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
+    use import::Format::{Jsonl, Toml, Yaml};
+
     let input = &command.file;
-    let Some(format) = command.from.or_else(|| import::Format::of(input.path()?)) else {
-        let name = input.name();
-        let message =
-            format!("cannot tell the format of {name}; pass `--from json`, `toml` or `yaml`");
-        return Err(Failure::Usage(message));
+    let named = command.from.or_else(|| import::Format::of(input.path()?));
+    let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
+    let format = match named {
+        Some(Toml | Yaml) if command.lines => return usage("`--lines` reads only JSON Lines"),
+        Some(Jsonl) if command.all => return usage("`--all` is for YAML, not JSON Lines"),
+        _ if command.lines => Jsonl,
+        Some(format) => format,
+        None => {
+            let (name, choices) = (input.name(), "`--from json`, `jsonl`, `toml` or `yaml`");
+            return usage(&format!("cannot tell the format of {name}; pass {choices}"));
+        }
     };
     let limits = finder.setup(input)?.parse;
     let importer = Importer { format, limits, takes_all: command.all, is_compact: command.compact };
-    let styx = importer.to_styx(&input.read(limits)?).map_err(|error| input.blame(error))?;
-    Ok(terminal.out.write_all(styx.as_bytes())?)
+    importer.run(input, &mut terminal.out)
 }
 
 /// The last guard before a file is replaced: its new bytes must read back as what was meant.

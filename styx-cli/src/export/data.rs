@@ -27,12 +27,14 @@ pub(super) enum Shape<'a> {
     Float(Cow<'a, str>),
     NotFinite(f64),
     Text(Cow<'a, str>),
+    /// A bare scalar that is text by JSON's rules. Another format may have a type for it.
+    Word(Cow<'a, str>),
     List(Box<dyn Iterator<Item = Data<'a>> + 'a>),
     Map(Box<dyn Iterator<Item = (Cow<'a, str>, Data<'a>)> + 'a>),
 }
 
 /// Why a format cannot express a value, if it cannot.
-pub(super) type Objection = fn(&Shape<'_>) -> Option<&'static str>;
+pub(super) type Objection<'o> = &'o mut dyn FnMut(Data<'_>, &Shape<'_>) -> Option<&'static str>;
 
 impl<'a> Data<'a> {
     /// A document's value. That of `@ value` alone is the value.
@@ -55,7 +57,7 @@ impl<'a> Data<'a> {
     }
 
     /// Fails at the first value that meets an objection, or that has two keys spelled the same.
-    pub(super) fn inspect(self, source: &str, objection: Objection) -> Result<(), Diagnostic> {
+    pub(super) fn inspect(self, source: &str, objection: Objection<'_>) -> Result<(), Diagnostic> {
         self.first_fault(source, objection).map_err(|(error, upward)| {
             DiagnosticBuilder::from(error)
                 .path(upward.into_iter().rev().collect::<KeyPath>())
@@ -72,14 +74,14 @@ impl<'a> Data<'a> {
     fn first_fault(
         self,
         source: &str,
-        objection: Objection,
+        objection: Objection<'_>,
     ) -> Result<(), (Diagnostic, Vec<Segment>)> {
         let below = |(error, mut upward): (Diagnostic, Vec<Segment>), step| {
             upward.push(step);
             (error, upward)
         };
         let shape = self.shape();
-        if let Some(message) = objection(&shape) {
+        if let Some(message) = objection(self, &shape) {
             return Err((self.refuse(source, message), Vec::new()));
         }
         match shape {
@@ -105,7 +107,7 @@ impl<'a> Data<'a> {
     }
 
     /// A schema's default has none.
-    fn span(self) -> Option<Range<usize>> {
+    pub(super) fn span(self) -> Option<Range<usize>> {
         match self {
             Data::Untyped(value) | Data::Inferred(value) => Some(value.span()),
             Data::Typed(value) => value.span(),
@@ -139,8 +141,9 @@ fn inferred_shape(text: Cow<'_, str>) -> Shape<'_> {
     match infer(&text) {
         Some(Inferred::Bool(value)) => Shape::Bool(value),
         Some(Inferred::Unsigned(_) | Inferred::Signed(_)) => Shape::Integer(text),
+        Some(Inferred::Float(_)) if text == "-0" => Shape::Integer(text),
         Some(Inferred::Float(_)) => Shape::Float(text),
-        None => Shape::Text(text),
+        None => Shape::Word(text),
     }
 }
 

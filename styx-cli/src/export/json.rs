@@ -28,7 +28,7 @@ impl Serialize for Json<'_> {
             }
             // JSON has no such number, and null would lose it.
             Shape::NotFinite(value) => serializer.serialize_str(&value.to_string().to_lowercase()),
-            Shape::Text(text) => serializer.serialize_str(&text),
+            Shape::Text(text) | Shape::Word(text) => serializer.serialize_str(&text),
             Shape::List(elements) => serializer.collect_seq(elements.map(Json)),
             Shape::Map(entries) => {
                 serializer.collect_map(entries.map(|(key, value)| (key, Json(value))))

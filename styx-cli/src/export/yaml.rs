@@ -3,19 +3,20 @@
 //! Text that either version would read as something else (`no`, `1:30`) is quoted. Numbers keep
 //! their digits, which a serde serializer would round.
 
-use std::{
-    borrow::Cow,
-    fmt::Write as _,
-    io::{self, Write},
-};
+use std::{borrow::Cow, fmt::Write as _, io};
 
-use super::data::{Data, Shape};
+use super::{
+    data::{Data, Shape},
+    page::Page,
+    word,
+};
+use crate::notes::{Note, is_unsafe};
 
 /// A longer key needs `? `. The limit counts characters, of which there are no more than bytes.
 const LONGEST_SIMPLE_KEY: usize = 1000;
 
-pub(super) fn write(data: Data<'_>, out: &mut impl Write) -> io::Result<()> {
-    node(data, 0, Lead::Nothing, out)
+pub(super) fn write(data: Data<'_>, page: &mut Page<'_>) -> io::Result<()> {
+    node(data, 0, Lead::Nothing, page)
 }
 
 /// What is already on the line.
@@ -26,15 +27,21 @@ enum Lead {
     Key,
 }
 
-fn node(data: Data<'_>, indent: usize, lead: Lead, out: &mut impl Write) -> io::Result<()> {
+fn node(data: Data<'_>, indent: usize, lead: Lead, page: &mut Page<'_>) -> io::Result<()> {
+    let mut beside = if lead == Lead::Nothing { None } else { page.beside(data) };
     let mut count = 0;
-    let mut start_child = |out: &mut dyn Write| {
+    let mut start_child = |child: Data<'_>, page: &mut Page<'_>| {
+        let mut notes = page.above(child);
         count += 1;
-        match lead {
-            Lead::Dash if count == 1 => write!(out, " "),
-            Lead::Key if count == 1 => write!(out, "\n{:indent$}", ""),
-            _ => write!(out, "{:indent$}", ""),
+        if count == 1 && lead != Lead::Nothing {
+            notes.drain(..notes.iter().take_while(|note| **note == Note::Blank).count());
+            if lead == Lead::Dash && notes.is_empty() && beside.is_none() {
+                return write!(page.out, " ");
+            }
+            page.end_line(beside.take())?;
         }
+        page.put(notes, indent)?;
+        page.start_line(indent)
     };
     let word: Cow<'_, str> = match data.shape() {
         Shape::Null => "null".into(),
@@ -43,35 +50,47 @@ fn node(data: Data<'_>, indent: usize, lead: Lead, out: &mut impl Write) -> io::
         Shape::Float(digits) => float(&digits).into(),
         Shape::NotFinite(value) if value.is_nan() => ".nan".into(),
         Shape::NotFinite(value) => if value < 0.0 { "-.inf" } else { ".inf" }.into(),
+        Shape::Word(text) => word::in_yaml(&text).map_or_else(|| string(text), Cow::Owned),
         Shape::Text(text) if lead != Lead::Nothing && fits_literal_block(&text) => {
-            return literal_block(&text, indent, out);
+            return literal_block(&text, indent, beside, page);
         }
         Shape::Text(text) => string(text),
         Shape::List(elements) => {
             for element in elements {
-                start_child(out)?;
-                write!(out, "-")?;
-                node(element, indent + 2, Lead::Dash, out)?;
+                start_child(element, page)?;
+                write!(page.out, "-")?;
+                node(element, indent + 2, Lead::Dash, page)?;
             }
             "[]".into()
         }
         Shape::Map(entries) => {
             for (key, value) in entries {
-                start_child(out)?;
+                start_child(value, page)?;
                 match string(key) {
-                    key if key.len() <= LONGEST_SIMPLE_KEY => write!(out, "{key}:")?,
-                    key => write!(out, "? {key}\n{:indent$}:", "")?,
+                    key if key.len() <= LONGEST_SIMPLE_KEY => write!(page.out, "{key}:")?,
+                    key => write!(page.out, "? {key}\n{:indent$}:", "")?,
                 }
-                node(value, indent + 2, Lead::Key, out)?;
+                node(value, indent + 2, Lead::Key, page)?;
             }
             "{}".into()
         }
     };
-    match lead {
-        _ if count > 0 => Ok(()),
-        Lead::Nothing => writeln!(out, "{word}"),
-        _ => writeln!(out, " {word}"),
+    if count == 0 {
+        match lead {
+            Lead::Nothing => {
+                let notes = page.above(data);
+                page.put(notes, 0)?;
+                page.start_line(0)?;
+                beside = page.beside(data);
+            }
+            _ => write!(page.out, " ")?,
+        }
+        write!(page.out, "{word}")?;
+        page.end_line(beside)?;
     }
+    // These are indented less than the text of any block above them, so they cannot join it.
+    let notes = page.at_end_of(data);
+    page.put(notes, indent)
 }
 
 /// YAML 1.1 wants a point in every float, and a sign on every exponent.
@@ -99,17 +118,11 @@ fn string(text: Cow<'_, str>) -> Cow<'_, str> {
     for character in text.chars() {
         match character {
             '"' | '\\' | '\n' | '\r' | '\t' => quoted.extend(character.escape_default()),
-            _ if needs_escape(character) => _ = write!(quoted, "\\u{:04X}", character as u32),
+            _ if is_unsafe(character) => _ = write!(quoted, "\\u{:04X}", character as u32),
             _ => quoted.push(character),
         }
     }
     (quoted + "\"").into()
-}
-
-/// Not printable in YAML, or a line break in version 1.1.
-fn needs_escape(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// Whether `|` or `|-` alone says how to read the text back.
@@ -118,12 +131,18 @@ fn fits_literal_block(text: &str) -> bool {
         && !text.starts_with([' ', '\n'])
         && !text.ends_with("\n\n")
         && !text.lines().any(|line| line.ends_with(' '))
-        && !text.contains(|character| character != '\n' && needs_escape(character))
+        && !text.contains(|character| character != '\n' && is_unsafe(character))
 }
 
-fn literal_block(text: &str, indent: usize, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, " |{}", if text.ends_with('\n') { "" } else { "-" })?;
+fn literal_block(
+    text: &str,
+    indent: usize,
+    beside: Option<String>,
+    page: &mut Page<'_>,
+) -> io::Result<()> {
+    write!(page.out, " |{}", if text.ends_with('\n') { "" } else { "-" })?;
+    page.end_line(beside)?;
     text.lines().try_for_each(|line| {
-        writeln!(out, "{:width$}{line}", "", width = if line.is_empty() { 0 } else { indent })
+        writeln!(page.out, "{:width$}{line}", "", width = if line.is_empty() { 0 } else { indent })
     })
 }

@@ -1,23 +1,41 @@
 //! Reads JSON, TOML and YAML, and writes them as Styx.
 //!
-//! Each reader keeps the order of keys, the digits of numbers and the comments. None goes through
-//! `f64` or serde, which would lose them.
+//! Each reader keeps the order of keys, the digits of numbers, the comments and the layout. None
+//! goes through `f64` or serde, which would lose them.
 
-mod comments;
+mod fault;
 mod json;
+mod print;
 mod toml;
-mod write;
+mod tree;
 mod yaml;
 
-use std::{borrow::Cow, ops::Range, path::Path, rc::Rc};
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+    path::Path,
+};
 
 use clap::ValueEnum;
-use styx_parse::{Code, Diagnostic, ParseOptions, internal::DiagnosticBuilder};
+use styx_parse::{Diagnostic, ParseOptions};
+use styx_tree::internal::too_large;
+
+use self::{
+    fault::{Trail, malformed},
+    print::Printer,
+};
+use crate::{
+    failure::Failure,
+    input::{Input, RecordStream},
+};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Format {
     /// JSON, also with comments and trailing commas
     Json,
+    /// JSON Lines, which becomes a record stream
+    #[value(alias = "ndjson")]
+    Jsonl,
     /// TOML 1.1
     Toml,
     /// YAML 1.2, with merge keys
@@ -29,6 +47,7 @@ impl Format {
     pub(crate) fn of(path: &Path) -> Option<Self> {
         match &*path.extension()?.to_ascii_lowercase().to_string_lossy() {
             "json" | "jsonc" => Some(Format::Json),
+            "jsonl" | "ndjson" => Some(Format::Jsonl),
             "toml" => Some(Format::Toml),
             "yaml" | "yml" => Some(Format::Yaml),
             _ => None,
@@ -46,79 +65,84 @@ pub(crate) struct Importer {
 }
 
 impl Importer {
-    pub(crate) fn to_styx(self, bytes: &[u8]) -> Result<String, Diagnostic> {
-        let text = styx_parse::decode(bytes)?.0;
-        let source = &*with_line_feeds(text.strip_prefix('\u{feff}').unwrap_or(&text));
-        let Imported { root, comments } = match self.format {
-            Format::Json => json::read(source)?,
-            Format::Toml => toml::read(source)?,
-            Format::Yaml => yaml::read(source, self.limits, self.takes_all)?,
-        };
-        let styx = write::write(&root, source, self.limits, self.is_compact)?;
-        if self.is_compact {
-            return Ok(styx + "\n");
+    pub(crate) fn run(self, input: &Input, out: &mut dyn Write) -> Result<(), Failure> {
+        let blame = |error| input.blame(error);
+        if self.format == Format::Jsonl {
+            return self.records(input, out);
         }
-        comments::add(styx, &root, &comments, source, self.limits)
+        let text = decode(input.read(self.limits)?).map_err(blame)?;
+        let source = text.strip_prefix('\u{feff}').unwrap_or(&text);
+        let tree = match self.format {
+            Format::Json | Format::Jsonl => None,
+            Format::Toml => Some(toml::read(source).map_err(blame)?),
+            Format::Yaml => Some(yaml::read(source, self.limits, self.takes_all).map_err(blame)?),
+        };
+        // A rehearsal finds every error, so a bad file prints nothing and no output is held back.
+        for sink in [&mut io::sink() as &mut dyn Write, out] {
+            let mut printer = Printer::new(sink, self.is_compact);
+            if let Some(tree) = &tree {
+                tree.print(self.trail(source), &mut printer).map_err(blame)?;
+            } else if !json::print(self.trail(source), &mut printer).map_err(blame)? {
+                let error = malformed("JSON", "there is no value");
+                return Err(blame(error.at(source, source.len()..source.len()).build()).into());
+            }
+            let length = printer.finish()?;
+            let ending = if length > 0 || self.is_compact { "\n" } else { "" };
+            self.check_size(length + ending.len()).map_err(blame)?;
+            sink.write_all(ending.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Prints a record for each line, before the next is awaited.
+    fn records(self, input: &Input, out: &mut dyn Write) -> Result<(), Failure> {
+        let mut lines = RecordStream::open(input, self.limits)?;
+        let mut record = Vec::new();
+        while let Some(line) = lines.next_line() {
+            let line = line?.trim_start_matches('\u{feff}');
+            record.clear();
+            record.push(b'{');
+            let mut printer = Printer::new(&mut record, true);
+            let outcome = json::print(self.trail(line), &mut printer);
+            printer.finish()?;
+            record.push(b'}');
+            if outcome.map_err(|error| lines.blame(error))? {
+                self.check_size(record.len()).map_err(|error| lines.blame(error))?;
+                record.push(b'\n');
+                out.write_all(&record)?;
+            }
+            if lines.may_wait() {
+                out.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn trail(self, source: &str) -> Trail<'_> {
+        Trail { source, steps: Vec::new(), max_depth: self.limits.get_max_depth() }
+    }
+
+    /// What is written must be small enough to be read again.
+    fn check_size(self, length: usize) -> Result<(), Diagnostic> {
+        match length > self.limits.get_max_size() {
+            true => Err(too_large(self.limits).build()),
+            false => Ok(()),
+        }
     }
 }
 
 /// A line break reads as LF, as in Styx, so that a Windows checkout imports the same. None of the
 /// formats lets a carriage return stand for itself.
-fn with_line_feeds(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
+fn decode(bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    let mut text = match styx_parse::decode(&bytes)?.0 {
+        Cow::Owned(text) => text,
+        // It is known to be UTF-8, and this way it is not copied.
+        Cow::Borrowed(_) => String::from_utf8(bytes).unwrap_or_default(),
+    };
+    for line_break in ["\r\n", "\r"] {
+        if text.contains('\r') {
+            text = text.replace(line_break, "\n");
+        }
     }
-}
-
-struct Imported<'s> {
-    root: Node<'s>,
-    /// In the order of the source.
-    comments: Vec<Comment<'s>>,
-}
-
-struct Comment<'s> {
-    start: usize,
-    /// Without its markers. It can have several lines.
-    text: Cow<'s, str>,
-}
-
-/// Containers are shared, so that a YAML alias costs no copy.
-#[derive(Clone)]
-struct Node<'s> {
-    span: Range<usize>,
-    data: Data<'s>,
-}
-
-#[derive(Clone)]
-enum Data<'s> {
-    Null,
-    /// A number, bool or date, spelled as Styx reads it.
-    Word(Cow<'s, str>),
-    Text(Cow<'s, str>),
-    List(Rc<[Node<'s>]>),
-    Map(Rc<[Entry<'s>]>),
-    /// A YAML tag's name, and the value that it stands before.
-    Tagged(Rc<(String, Node<'s>)>),
-}
-
-#[derive(Clone)]
-struct Entry<'s> {
-    key: Cow<'s, str>,
-    key_span: Range<usize>,
-    value: Node<'s>,
-}
-
-fn malformed(format: &str, reason: &str) -> DiagnosticBuilder {
-    let mut reason = reason.to_owned();
-    if let Some(initial) = reason.get_mut(..1) {
-        initial.make_ascii_lowercase();
-    }
-    DiagnosticBuilder::new(Code::InvalidImport, format!("invalid {format}: {reason}"))
-}
-
-fn too_deep(limit: usize) -> DiagnosticBuilder {
-    DiagnosticBuilder::new(Code::TooDeep, format!("nesting is deeper than the limit of {limit}"))
-        .help("flatten the document")
+    Ok(text)
 }

@@ -7,12 +7,15 @@ use toml::{
 };
 use toml_parser::{Source, lexer::TokenKind};
 
-use super::{Comment, Data, Entry, Imported, Node, malformed, too_deep};
+use super::{
+    fault::{malformed, too_deep},
+    tree::{Data, Entry, Node, Style, Tree},
+};
 
 /// Where the parser gives up on brackets or on one dotted key, whatever our own limit is.
 const PARSER_DEPTH: usize = 80;
 
-pub(super) fn read(source: &str) -> Result<Imported<'_>, Diagnostic> {
+pub(super) fn read(source: &str) -> Result<Tree<'_>, Diagnostic> {
     let table = DeTable::parse(source).map_err(|error| {
         let fault = match error.message() {
             reason if reason.contains("recurs") => too_deep(PARSER_DEPTH),
@@ -20,26 +23,30 @@ pub(super) fn read(source: &str) -> Result<Imported<'_>, Diagnostic> {
         };
         error.span().into_iter().fold(fault, |fault, span| fault.at(source, span)).build()
     })?;
-    let root = Node { span: 0..source.len(), data: map(table.into_inner(), source) };
+    let root =
+        Node { span: 0..source.len(), style: Style::Block, data: map(table.into_inner(), source) };
     let tokens = Source::new(source).lex().filter(|token| token.kind() == TokenKind::Comment);
     let comments = tokens.map(|token| {
         let (start, end) = (token.span().start(), token.span().end());
-        Comment { start, text: source[start + 1..end].into() }
+        (start, source[start + 1..end].into())
     });
-    Ok(Imported { root, comments: comments.collect() })
+    Ok(Tree { root, comments: comments.collect() })
 }
 
 fn map<'s>(table: DeTable<'s>, source: &'s str) -> Data<'s> {
-    let entries = table.into_iter().map(|(key, value)| Entry {
-        key_span: key.span(),
-        key: key.into_inner(),
-        value: node(value, source),
+    let entries = table.into_iter().map(|(key, value)| {
+        let (mut key_span, value) = (key.span(), node(value, source));
+        // An array of tables starts where its first header does.
+        if let (Style::Implied, Data::List(_)) = (value.style, &value.data) {
+            key_span.start = key_span.start.min(value.span.start);
+        }
+        Entry { key_span, key: key.into_inner(), value }
     });
     Data::Map(entries.collect())
 }
 
 fn node<'s>(value: Spanned<DeValue<'s>>, source: &'s str) -> Node<'s> {
-    let span = value.span();
+    let mut span = value.span();
     let written = &source[span.clone()];
     let data = match value.into_inner() {
         DeValue::String(text) => Data::Text(text),
@@ -53,7 +60,25 @@ fn node<'s>(value: Spanned<DeValue<'s>>, source: &'s str) -> Node<'s> {
         DeValue::Array(array) => Data::List(array.into_iter().map(|it| node(it, source)).collect()),
         DeValue::Table(table) => map(table, source),
     };
-    Node { span, data }
+    let style = match &data {
+        Data::Text(_) if written.contains('\n') => Style::Block,
+        Data::Map(_) if written.starts_with('[') => Style::Block,
+        Data::Map(_) if !written.starts_with('{') => Style::Implied,
+        Data::List(tables) if tables.first().is_some_and(is_under_header) => Style::Implied,
+        Data::Map(_) | Data::List(_) => Style::of_brackets(written),
+        _ => Style::Inline,
+    };
+    let last = match &data {
+        Data::Map(entries) => entries.last().map(|entry| &entry.value),
+        Data::List(elements) => elements.last(),
+        _ => None,
+    };
+    span.end = span.end.max(last.map_or(0, |last| last.span.end));
+    Node { span, style, data }
+}
+
+fn is_under_header(node: &Node<'_>) -> bool {
+    node.style == Style::Block && matches!(node.data, Data::Map(_))
 }
 
 /// As written, but with `T` for a space, and with the seconds that RFC 3339 demands.

@@ -7,13 +7,19 @@ use std::{
     rc::Rc,
 };
 
-use granit_parser::{Event, Options, Parser, ScalarStyle, ScanError, StrInput, Tag};
+use granit_parser::{
+    Event, Options, Parser, ScalarStyle, ScanError, StrInput, StructureStyle, Tag,
+};
 use styx_parse::{
     Code, Diagnostic, Location, ParseOptions,
     internal::{DiagnosticBuilder, excerpt},
 };
 
-use super::{Comment, Data, Entry, Imported, Node, malformed, too_deep};
+use super::{
+    fault::{malformed, too_deep},
+    tree::{Data, Entry, Node, Style, Tree},
+};
+use crate::export::is_toml_datetime;
 
 /// Aliases may stand for this many bytes, and as many again as `ALIAS_FACTOR` times the input.
 const ALIAS_ALLOWANCE: usize = 16 << 20;
@@ -25,12 +31,13 @@ pub(super) fn read(
     source: &str,
     limits: ParseOptions,
     takes_all: bool,
-) -> Result<Imported<'_>, Diagnostic> {
+) -> Result<Tree<'_>, Diagnostic> {
     let mut options = Options::default();
     // Our own check comes first, and names the limit.
     options.flow_nesting_limit = limits.get_max_depth() + 2;
     options.block_nesting_limit = limits.get_max_depth() + 2;
     options.max_buffered_comment_events = usize::MAX;
+    options.block_scalar_eof_without_line_feed = true;
     let mut reader = Reader {
         source,
         parser: Parser::new_from_str_with_options(source, options),
@@ -49,10 +56,13 @@ pub(super) fn read(
             _ => {}
         }
     }
-    // A stray `---` makes a document with nothing in it.
-    documents
-        .retain(|document| !matches!(document.data, Data::Null) || !is_blank(document, source));
-    let whole = |data| Node { span: 0..source.len(), data };
+    // A stray `---` makes a document with nothing in it. Before another, it holds a position.
+    if takes_all {
+        documents.pop_if(|last| is_blank(last, source));
+    } else {
+        documents.retain(|document| !is_blank(document, source));
+    }
+    let whole = |data| Node { span: 0..source.len(), style: Style::Block, data };
     let root = match &documents[..] {
         _ if takes_all => whole(Data::List(documents.into())),
         [] => whole(Data::Map(Rc::default())),
@@ -68,12 +78,13 @@ pub(super) fn read(
             .build());
         }
     };
-    reader.comments.sort_by_key(|comment| comment.start);
-    Ok(Imported { root, comments: reader.comments })
+    reader.comments.sort_by_key(|&(start, _)| start);
+    Ok(Tree { root, comments: reader.comments })
 }
 
-fn is_blank(null: &Node<'_>, source: &str) -> bool {
-    !matches!(source.get(null.span.clone()), Some("~" | "null" | "Null" | "NULL"))
+fn is_blank(node: &Node<'_>, source: &str) -> bool {
+    matches!(node.data, Data::Null)
+        && !matches!(source.get(node.span.clone()), Some("~" | "null" | "Null" | "NULL"))
 }
 
 struct Reader<'s> {
@@ -81,7 +92,7 @@ struct Reader<'s> {
     parser: Parser<'s, StrInput<'s>>,
     max_depth: usize,
     anchors: HashMap<usize, Anchored<'s>>,
-    comments: Vec<Comment<'s>>,
+    comments: Vec<(usize, Cow<'s, str>)>,
     /// The size so far, with every alias written out.
     weight: usize,
     alias_budget: usize,
@@ -106,7 +117,7 @@ impl<'s> Reader<'s> {
             };
             match event {
                 Event::Comment { value, .. } => {
-                    self.comments.push(Comment { start: span.start, text: value });
+                    self.comments.push((span.start, value));
                 }
                 _ => return Ok((event, span)),
             }
@@ -126,6 +137,16 @@ impl<'s> Reader<'s> {
         let (weight_before, deepest_before) = (self.weight, self.deepest);
         self.weight += NODE_WEIGHT + tag.as_ref().map_or(0, |tag| tag.suffix().len());
         self.deepest = depth;
+        let is_scalar = event.scalar().is_some();
+        let is_block = match &event {
+            Event::Scalar { style, .. } => {
+                matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. })
+            }
+            Event::SequenceStart { style, .. } | Event::MappingStart { style, .. } => {
+                *style == StructureStyle::Block
+            }
+            _ => false,
+        };
         let mut data = match event {
             Event::Scalar { value, style, .. } => {
                 self.weight += value.len();
@@ -135,10 +156,21 @@ impl<'s> Reader<'s> {
             Event::SequenceStart { .. } => self.sequence(&mut span, depth + 1)?,
             _ => self.mapping(&mut span, depth + 1)?,
         };
+        let written = self.source.get(span.clone()).unwrap_or_default();
+        let style = if is_block { Style::Block } else { Style::of_brackets(written) };
+        // The parser's span of a block takes in the lines after it.
+        span.end = match &data {
+            _ if is_scalar => span.start + written.trim_end().len(),
+            Data::List(all) if is_block => all.last().map_or(span.end, |it| it.span.end),
+            Data::Map(all) if is_block => {
+                all.iter().map(|it| it.value.span.end).fold(span.start, usize::max)
+            }
+            _ => span.end,
+        };
         if let Some(name) = tag.as_ref().and_then(custom_name) {
-            data = Data::Tagged(Rc::new((name, Node { span: span.clone(), data })));
+            data = Data::Tagged(Rc::new((name, Node { span: span.clone(), style, data })));
         }
-        let node = Node { span, data };
+        let node = Node { span, style, data };
         if let Some(id) = anchor {
             let (weight, height) = (self.weight - weight_before, self.deepest - depth);
             self.anchors.insert(id, Anchored { node: node.clone(), weight, height });
@@ -171,7 +203,7 @@ impl<'s> Reader<'s> {
         self.alias_budget = left;
         self.weight += anchored.weight;
         self.deepest = self.deepest.max(depth + anchored.height);
-        Ok(Node { span, data: anchored.node.data.clone() })
+        Ok(Node { span, ..anchored.node.clone() })
     }
 
     fn sequence(&mut self, span: &mut Range<usize>, depth: usize) -> Result<Data<'s>, Diagnostic> {
@@ -191,7 +223,13 @@ impl<'s> Reader<'s> {
             let is_merge = matches!(event.scalar(), Some(("<<", ScalarStyle::Plain { .. })));
             let key = self.key(event, key_span.clone(), depth)?;
             let (event, at) = self.next()?;
-            let entry = Entry { key, key_span, value: self.node(event, at, depth)? };
+            let mut value = self.node(event, at, depth)?;
+            if is_blank(&value, self.source)
+                && self.source.get(value.span.clone()).is_none_or(|it| !it.starts_with('*'))
+            {
+                value.span = key_span.end..key_span.end;
+            }
+            let entry = Entry { key, key_span, value };
             match &merge {
                 _ if !is_merge => entries.push(entry),
                 None => merge = Some((entries.len(), entry)),
@@ -205,7 +243,11 @@ impl<'s> Reader<'s> {
             }
         }
         if let Some((position, entry)) = merge {
-            let merged = self.merged(&entry.value, &entries)?;
+            let mut merged = self.merged(&entry.value, &entries)?;
+            // So that it takes the comments above the `<<`.
+            if let Some(first) = merged.first_mut() {
+                first.key_span = entry.key_span;
+            }
             entries.splice(position..position, merged);
         }
         Ok(Data::Map(entries.into()))
@@ -280,6 +322,9 @@ impl<'s> Reader<'s> {
                     let reason = format!("`{}` is not a `!!{name}`", excerpt(&text));
                     Err(self.refuse(&reason, span.clone()).build())
                 }
+                Data::Word(word) if name == "float" && is_whole(&word) => {
+                    Ok(Data::Word(format!("{word}.0").into()))
+                }
                 data => Ok(data),
             },
             _ => Ok(Data::Text(text)),
@@ -335,11 +380,17 @@ fn resolve(text: Cow<'_, str>) -> Data<'_> {
             Data::Word(format!("{sign}inf").into())
         }
         _ if is_based("0x", 16) || is_based("0o", 8) => Data::Word(text),
+        // Text in this version, but its author meant a date, so it gets no quotes.
+        _ if text.contains('-') && is_toml_datetime(&text) => Data::Word(text),
         _ => match decimal(unsigned) {
             Some(number) => Data::Word(format!("{sign}{number}").into()),
             None => Data::Text(text),
         },
     }
+}
+
+fn is_whole(number: &str) -> bool {
+    number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-')
 }
 
 /// A decimal number, with a zero on whichever side of the point has no digit.

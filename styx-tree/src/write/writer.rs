@@ -483,8 +483,9 @@ pub(crate) fn too_deep(limits: ParseOptions) -> DiagnosticBuilder {
     .help("nest it less deeply, or raise `max_depth`")
 }
 
+/// The error for output that could not be read again.
 #[cold]
-pub(crate) fn too_large(limits: ParseOptions) -> DiagnosticBuilder {
+pub fn too_large(limits: ParseOptions) -> DiagnosticBuilder {
     let message = format!("the text would pass the size limit of {} bytes", limits.get_max_size());
     DiagnosticBuilder::new(Code::InputTooLarge, message).help("write less, or raise `max_size`")
 }

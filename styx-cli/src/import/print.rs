@@ -1,0 +1,290 @@
+//! Lays out a stream of events as Styx that the formatter would not change.
+//!
+//! It holds only as many events as it needs to see whether a container fits on its line.
+
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+    mem,
+};
+
+use styx_tree::internal::{
+    DEEPEST_INDENT, INDENT, WIDTH, fits_heredoc, is_plain_text, push_heredoc, push_in_quotes,
+    push_key, push_string, push_word,
+};
+
+use crate::{export::is_toml_datetime, notes::Note};
+
+/// More events than one line can hold.
+const LOOKAHEAD: usize = 4 * WIDTH;
+/// How many bytes are gathered before they are written.
+const CHUNK: usize = 1 << 16;
+/// By how much the formatter's estimate can exceed the width of an object, tag or dotted key.
+const OBJECT_SLACK: usize = 1;
+const STEP_SLACK: usize = 4;
+
+/// The root's entries come with no `Open` and `Close` around them.
+pub(super) enum Event<'s> {
+    Note(Note),
+    /// A comment after the value just given.
+    Beside(String),
+    /// Several in a row are a dotted key.
+    Key(Cow<'s, str>),
+    UnitKey,
+    Tag(&'s str),
+    Null,
+    Word(Cow<'s, str>),
+    Text(Cow<'s, str>),
+    /// Text that its author set on lines of its own.
+    Block(Cow<'s, str>),
+    Open(Bracket, Fold),
+    Close,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Bracket {
+    Object,
+    Sequence,
+}
+
+/// When a container goes on one line, given that it fits and holds no note.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fold {
+    Never,
+    IfOnlyScalars,
+    Always,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    bracket: Bracket,
+    is_inline: bool,
+    is_empty: bool,
+}
+
+/// What was written last.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    Key,
+    Tag,
+    Value,
+    /// Something that nothing can follow on its line.
+    Line,
+}
+
+pub(super) struct Printer<'s, 'o> {
+    sink: &'o mut dyn Write,
+    outcome: io::Result<()>,
+    pending: Vec<Event<'s>>,
+    out: String,
+    /// How many bytes came before `out`.
+    written: usize,
+    /// Counted from the first byte of all.
+    line_start: usize,
+    frame: Frame,
+    outer: Vec<Frame>,
+    last: Last,
+    wants_blank: bool,
+    is_compact: bool,
+}
+
+impl<'s, 'o> Printer<'s, 'o> {
+    pub(super) fn new(sink: &'o mut dyn Write, is_compact: bool) -> Self {
+        Printer {
+            sink,
+            outcome: Ok(()),
+            pending: Vec::new(),
+            out: String::new(),
+            written: 0,
+            line_start: 0,
+            frame: Frame { bracket: Bracket::Object, is_inline: is_compact, is_empty: true },
+            outer: Vec::new(),
+            last: Last::Line,
+            wants_blank: false,
+            is_compact,
+        }
+    }
+
+    pub(super) fn push(&mut self, event: Event<'s>) {
+        if self.is_compact && matches!(event, Event::Note(_) | Event::Beside(_)) {
+            return;
+        }
+        self.pending.push(event);
+        if self.pending.len() == 4 * LOOKAHEAD {
+            self.print_all_but(LOOKAHEAD);
+        }
+    }
+
+    /// Ends the output, with no line break, and gives its length.
+    pub(super) fn finish(mut self) -> io::Result<usize> {
+        self.print_all_but(0);
+        self.flush();
+        self.outcome.map(|()| self.written)
+    }
+
+    fn print_all_but(&mut self, kept: usize) {
+        let mut events = mem::take(&mut self.pending);
+        let mut done = 0;
+        while done + kept < events.len() {
+            done += self.try_one_line(&events[done..]).unwrap_or_else(|| {
+                self.print(&events[done], events.get(done + 1), self.is_compact);
+                1
+            });
+            if self.out.len() >= CHUNK {
+                self.flush();
+            }
+        }
+        events.drain(..done);
+        self.pending = events;
+    }
+
+    fn flush(&mut self) {
+        if self.outcome.is_ok() {
+            self.outcome = self.sink.write_all(self.out.as_bytes());
+        }
+        self.written += self.out.len();
+        self.out.clear();
+    }
+
+    /// Prints the container that `events` starts with on one line, and counts its events. If it
+    /// should not be on one line, nothing changes.
+    fn try_one_line(&mut self, events: &[Event<'_>]) -> Option<usize> {
+        let fold = match events[0] {
+            Event::Open(_, fold) if fold != Fold::Never && !self.is_compact => fold,
+            _ => return None,
+        };
+        let (length, depth) = (self.out.len(), self.outer.len());
+        let before = (self.line_start, self.frame, self.last, self.wants_blank);
+        let mut slack = 0;
+        for (position, event) in events.iter().enumerate() {
+            match event {
+                Event::Note(_) | Event::Beside(_) | Event::Block(_) => break,
+                Event::Open(..) if position > 0 && fold == Fold::IfOnlyScalars => break,
+                Event::Text(text) if text.len() > WIDTH || fits_heredoc(text) => break,
+                Event::Open(Bracket::Object, _) => slack += OBJECT_SLACK,
+                Event::Tag(_) => slack += STEP_SLACK,
+                Event::Key(_) if self.last == Last::Key => slack += STEP_SLACK,
+                _ => {}
+            }
+            self.print(event, None, true);
+            if self.written + self.out.len() - self.line_start + slack > WIDTH {
+                break;
+            }
+            if self.outer.len() == depth {
+                return Some(position + 1);
+            }
+        }
+        self.out.truncate(length);
+        self.outer.truncate(depth);
+        (self.line_start, self.frame, self.last, self.wants_blank) = before;
+        None
+    }
+
+    fn print(&mut self, event: &Event<'_>, next: Option<&Event<'_>>, is_inline: bool) {
+        let is_payload = self.last == Last::Tag;
+        match event {
+            Event::Note(Note::Blank) => return self.wants_blank = !self.frame.is_empty,
+            Event::Beside(text) if self.last == Last::Value => self.out.push(' '),
+            Event::Key(_) if self.last == Last::Key => self.out.push('.'),
+            Event::Close => {}
+            _ => self.separate(),
+        }
+        self.last = Last::Value;
+        match event {
+            Event::Note(Note::Blank) => {}
+            Event::Note(Note::Comment { text, .. }) | Event::Beside(text) => {
+                self.out.extend([if text.is_empty() { "//" } else { "// " }, text]);
+                self.last = Last::Line;
+            }
+            Event::Key(key) => {
+                push_key(key, &mut self.out);
+                self.last = Last::Key;
+            }
+            Event::UnitKey => {
+                self.out.push('@');
+                self.last = Last::Key;
+            }
+            Event::Tag(name) => {
+                self.out.extend(["@", name]);
+                self.last = Last::Tag;
+            }
+            Event::Null if is_payload => {}
+            Event::Null => self.out.push('@'),
+            Event::Text(text) | Event::Block(text)
+                if !is_inline
+                    && suits_heredoc(event)
+                    && !matches!(next, Some(Event::Beside(_))) =>
+            {
+                let indentation = INDENT.repeat(DEEPEST_INDENT.min(self.outer.len() + 1));
+                push_heredoc(text, "TEXT", &indentation, "\n", &mut self.out);
+                self.last = Last::Line;
+            }
+            Event::Word(text) | Event::Text(text) | Event::Block(text) if is_payload => {
+                push_in_quotes(text, &mut self.out);
+            }
+            Event::Word(word) => push_word(word, &mut self.out),
+            Event::Text(text) | Event::Block(text) => push_text(text, &mut self.out),
+            &Event::Open(bracket, _) => {
+                self.out.push(if bracket == Bracket::Object { '{' } else { '(' });
+                let frame = Frame { bracket, is_inline, is_empty: true };
+                self.outer.push(mem::replace(&mut self.frame, frame));
+                self.last = Last::Line;
+            }
+            Event::Close => self.close(),
+        }
+    }
+
+    fn close(&mut self) {
+        let closed = self.frame;
+        self.frame = self.outer.pop().unwrap_or(closed);
+        self.wants_blank = false;
+        if !closed.is_inline && !closed.is_empty {
+            self.new_line();
+        }
+        self.out.push(if closed.bracket == Bracket::Object { '}' } else { ')' });
+    }
+
+    /// Writes what parts the next key, value or comment from the last.
+    fn separate(&mut self) {
+        let is_first = mem::replace(&mut self.frame.is_empty, false);
+        match self.last {
+            Last::Tag => {}
+            Last::Key => self.out.push(' '),
+            _ if is_first && (self.frame.is_inline || self.outer.is_empty()) => {}
+            _ if !self.frame.is_inline => self.new_line(),
+            _ => self.out.push_str(if self.frame.bracket == Bracket::Object { ", " } else { " " }),
+        }
+    }
+
+    fn new_line(&mut self) {
+        self.out.push_str(if mem::take(&mut self.wants_blank) { "\n\n" } else { "\n" });
+        self.line_start = self.written + self.out.len();
+        (0..self.outer.len().min(DEEPEST_INDENT)).for_each(|_| self.out.push_str(INDENT));
+    }
+}
+
+/// A heredoc always ends with a line break, and has no escapes.
+fn suits_heredoc(event: &Event<'_>) -> bool {
+    match event {
+        Event::Block(text) => text.ends_with('\n') && is_plain_text(text),
+        Event::Text(text) => fits_heredoc(text),
+        _ => false,
+    }
+}
+
+/// Appends a string on one line, in quotes if `--infer` could take it for anything else.
+fn push_text(text: &str, out: &mut String) {
+    let start = out.len();
+    if is_toml_datetime(text) {
+        push_in_quotes(text, out);
+    } else {
+        push_string(text, out);
+    }
+    // A pattern or a Windows path reads better without its backslashes doubled.
+    let is_escaped = out[start..].starts_with('"') && text.contains('\\');
+    if is_escaped && is_plain_text(text) && !text.contains(['\n', '\t']) && !text.contains("\"#") {
+        let fence = if text.contains('"') { "#" } else { "" };
+        out.truncate(start);
+        out.extend(["r", fence, "\"", text, "\"", fence]);
+    }
+}
