@@ -30,6 +30,7 @@ impl Note {
 pub(crate) struct Places {
     starts: Vec<usize>,
     ends: Vec<usize>,
+    dividers: Vec<usize>,
 }
 
 impl Places {
@@ -41,6 +42,11 @@ impl Places {
     /// A scalar ends here.
     pub(crate) fn scalar(&mut self, end: usize) {
         self.ends.push(end);
+    }
+
+    /// A line that counts as blank starts here. These must come in order.
+    pub(crate) fn divider(&mut self, start: usize) {
+        self.dividers.push(start);
     }
 
     /// A closing bracket ends here.
@@ -64,7 +70,7 @@ impl<'s> Notes<'s> {
     pub(crate) fn new<'c>(
         source: &'s str,
         comments: impl Iterator<Item = (usize, &'c str)>,
-        Places { mut starts, mut ends }: Places,
+        Places { mut starts, mut ends, dividers }: Places,
     ) -> Self {
         starts.sort_unstable();
         ends.sort_unstable();
@@ -85,7 +91,7 @@ impl<'s> Notes<'s> {
                         above.entry(place).or_default().push(Note::Comment { text, column });
                     }
                 }
-            } else if line.trim().is_empty() {
+            } else if line.trim().is_empty() || dividers.binary_search(&line_start).is_ok() {
                 let next = first_from(&starts, line_start + 1);
                 let is_in_scalar = first_from(&ends, line_start + 1) < next;
                 if !is_in_scalar {

@@ -65,9 +65,5 @@ pub mod internal {
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;
-    pub use crate::write::{
-        DEEPEST_INDENT, INDENT, WIDTH, Writer, fits_heredoc, is_plain_name, is_plain_text,
-        push_duration, push_float, push_heredoc, push_in_quotes, push_key, push_string, push_word,
-        too_large,
-    };
+    pub use crate::write::{Bracket, Event, EventWriter, Fold, Writer, is_plain_name, push_duration, push_float, too_large};
 }

@@ -62,6 +62,16 @@ impl<'a> Page<'a> {
         span.map(|span| self.notes.above_bracket(span.end)).unwrap_or_default()
     }
 
+    /// Whether the document has brackets around it, on one line.
+    pub(super) fn is_inline(&self, data: Data<'_>) -> bool {
+        data.span().is_some_and(|span| has_brackets(self.source, &span)) && !self.is_tall(data)
+    }
+
+    /// Whether the document gives it several lines.
+    pub(super) fn is_tall(&self, data: Data<'_>) -> bool {
+        data.span().and_then(|span| self.source.get(span)).is_some_and(|it| it.contains('\n'))
+    }
+
     pub(super) fn put(&mut self, notes: Vec<Note>, indent: usize) -> io::Result<()> {
         for note in notes {
             match note {

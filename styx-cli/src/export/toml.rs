@@ -1,6 +1,6 @@
 //! Writes TOML 1.0. Numbers keep their digits, which a serde serializer would round.
 
-use std::{borrow::Cow, io, iter};
+use std::{borrow::Cow, io};
 
 use toml_writer::{ToTomlKey, ToTomlValue};
 
@@ -13,6 +13,8 @@ use crate::notes::Note;
 
 /// The indentation of an array's elements, when each has a line.
 const INDENT: usize = 4;
+
+type Entries<'a> = Vec<(Cow<'a, str>, Data<'a>)>;
 
 pub(super) fn objection(shape: &Shape<'_>) -> Option<&'static str> {
     match shape {
@@ -30,10 +32,11 @@ pub(super) fn write(data: Data<'_>, page: &mut Page<'_>) -> io::Result<()> {
 
 /// Writes a table's values, and then the tables in it. `notes` go above the first of those.
 fn body(table: Data<'_>, path: &str, mut notes: Vec<Note>, page: &mut Page<'_>) -> io::Result<()> {
-    for (key, value) in entries(table).filter(|&(_, value)| !has_header(value)) {
+    let (tables, values) = split(table, path, page);
+    for (key, value) in values {
         entry(&key, value, page)?;
     }
-    for (key, value) in entries(table).filter(|&(_, value)| has_header(value)) {
+    for (key, value) in tables {
         let path = [path, if path.is_empty() { "" } else { "." }, &key.to_toml_key()].concat();
         let mut notes = std::mem::take(&mut notes);
         notes.extend(page.above(value));
@@ -48,7 +51,8 @@ fn body(table: Data<'_>, path: &str, mut notes: Vec<Note>, page: &mut Page<'_>) 
             }
             let notes = page.at_end_of(value);
             page.put(notes, 0)?;
-        } else if entries(value).next().is_some() && entries(value).all(|it| has_header(it.1)) {
+        } else if let (tables, values) = split(value, &path, page)
+ && values.is_empty() && !tables.is_empty() {
             // The headers of the tables in it imply its own.
             notes.extend(beside.map(Note::comment));
             body(value, &path, notes, page)?;
@@ -74,40 +78,29 @@ fn header(
     page.end_line(beside)
 }
 
-/// Writes `key = value`. An array gives each element a line if there are notes in it.
+/// Writes `key = value`. An array gives each element a line if it had several.
 fn entry(key: &str, value: Data<'_>, page: &mut Page<'_>) -> io::Result<()> {
-    let notes = page.above(value);
+    let (mut notes, beside) = (page.above(value), page.beside(value));
+    let (rows, text) = match value.shape() {
+        Shape::List(elements) if page.is_tall(value) => (Some(elements), "[\n".into()),
+        _ => (None, inline(value, &mut notes, page)),
+    };
     page.put(notes, 0)?;
     page.start_line(0)?;
-    write!(page.out, "{} = ", key.to_toml_key())?;
-    if let Shape::List(elements) = value.shape() {
-        let rows: Vec<_> = elements
-            .map(|element| {
-                let (mut notes, beside) = (page.above(element), page.beside(element));
-                (inline(element, &mut notes, page), notes, beside)
-            })
-            .collect();
-        let closing = page.at_end_of(value);
-        if closing.is_empty() && rows.iter().all(|(_, notes, it)| notes.is_empty() && it.is_none())
-        {
-            let texts: Vec<_> = rows.into_iter().map(|(text, ..)| text).collect();
-            write!(page.out, "[{}]", texts.join(", "))?;
-        } else {
-            writeln!(page.out, "[")?;
-            for (text, notes, beside) in rows {
-                page.put(notes, INDENT)?;
-                page.start_line(INDENT)?;
-                write!(page.out, "{text},")?;
-                page.end_line(beside)?;
-            }
-            page.put(closing, INDENT)?;
-            write!(page.out, "]")?;
+    write!(page.out, "{} = {text}", key.to_toml_key())?;
+    if let Some(elements) = rows {
+        for element in elements {
+            let (mut notes, beside) = (page.above(element), page.beside(element));
+            let text = inline(element, &mut notes, page);
+            page.put(notes, INDENT)?;
+            page.start_line(INDENT)?;
+            write!(page.out, "{text},")?;
+            page.end_line(beside)?;
         }
-    } else {
-        let text = inline(value, &mut Vec::new(), page);
-        write!(page.out, "{text}")?;
+        let notes = page.at_end_of(value);
+        page.put(notes, INDENT)?;
+        write!(page.out, "]")?;
     }
-    let beside = page.beside(value);
     page.end_line(beside)
 }
 
@@ -137,15 +130,16 @@ fn inline<'a>(data: Data<'a>, notes: &mut Vec<Note>, page: &mut Page<'_>) -> Cow
     text.into()
 }
 
-fn entries<'a>(table: Data<'a>) -> Box<dyn Iterator<Item = (Cow<'a, str>, Data<'a>)> + 'a> {
-    match table.shape() {
-        Shape::Map(entries) => entries,
-        _ => Box::new(iter::empty()),
-    }
+/// The entries that get a header, and the others. Below the root, a table that has one line in
+/// a taller one stays inline.
+fn split<'a>(table: Data<'a>, path: &str, page: &Page<'_>) -> (Entries<'a>, Entries<'a>) {
+    let Shape::Map(entries) = table.shape() else { return Default::default() };
+    let keeps_inline = !path.is_empty() && page.is_tall(table);
+    entries.partition(|&(_, value)| is_tabular(value) && !(keeps_inline && page.is_inline(value)))
 }
 
 /// Whether it is a table, or an array of nothing else.
-fn has_header(value: Data<'_>) -> bool {
+fn is_tabular(value: Data<'_>) -> bool {
     let is_table = |value: Data<'_>| matches!(value.shape(), Shape::Map(_));
     match value.shape() {
         Shape::List(mut elements) => {

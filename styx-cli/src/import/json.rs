@@ -1,6 +1,6 @@
 //! Reads JSON, with the comments and trailing commas that configuration files allow themselves.
 //!
-//! It builds no tree: each token goes to the printer as it is read.
+//! It builds no tree: each token goes to the writer as it is read.
 
 use std::{
     borrow::Cow,
@@ -10,12 +10,13 @@ use std::{
 
 use jsonc_parser::{Scanner, ScannerOptions, tokens::Token};
 use styx_parse::{Diagnostic, internal::DiagnosticBuilder};
+use styx_tree::internal::{Bracket, Event, EventWriter, Fold};
 
 use super::{
     fault::{Step, Trail, malformed},
-    print::{Bracket, Event, Fold, Printer},
+    text_event,
 };
-use crate::notes::{Note, plain_comment};
+use crate::notes::plain_comment;
 
 const DIALECT: ScannerOptions = ScannerOptions {
     allow_single_quoted_strings: false,
@@ -31,12 +32,12 @@ type Outcome = Result<(), Diagnostic>;
 /// Prints the one value of the source, and says whether there is one.
 pub(super) fn print<'s>(
     trail: Trail<'s>,
-    printer: &mut Printer<'s, '_>,
+    writer: &mut EventWriter<'s, '_>,
 ) -> Result<bool, Diagnostic> {
     let mut reader = Reader {
         scanner: Scanner::new(trail.source, &DIALECT),
         trail,
-        printer,
+        writer,
         token: None,
         span: 0..0,
         gap: "",
@@ -48,6 +49,8 @@ pub(super) fn print<'s>(
     match reader.token {
         None => return Ok(false),
         Some(Token::OpenBrace) => {
+            // What stands above the brace is about the file, not about its first entry.
+            reader.writer.push(Event::Blank);
             let open = reader.span.clone();
             reader.scan()?;
             reader.items(Bracket::Object, open)?;
@@ -67,7 +70,7 @@ pub(super) fn print<'s>(
 struct Reader<'s, 'p, 'o> {
     scanner: Scanner<'s>,
     trail: Trail<'s>,
-    printer: &'p mut Printer<'s, 'o>,
+    writer: &'p mut EventWriter<'s, 'o>,
     token: Option<Token<'s>>,
     span: Range<usize>,
     /// The white space before the token.
@@ -94,7 +97,7 @@ impl<'s> Reader<'s, '_, '_> {
     fn pass_comments(&mut self, mut follows_value: bool) -> Outcome {
         loop {
             if self.gap.len() > 1 && self.gap.find('\n') != self.gap.rfind('\n') {
-                self.printer.push(Event::Note(Note::Blank));
+                self.writer.push(Event::Blank);
             }
             follows_value &= !self.gap.contains('\n');
             if !self.pass_comment(follows_value)? {
@@ -110,12 +113,12 @@ impl<'s> Reader<'s, '_, '_> {
         if text.contains('\n') {
             for line in text.trim_matches(['*', ' ', '\t', '\n']).lines() {
                 let line = plain_comment(line.trim_start().trim_start_matches('*'));
-                self.printer.push(Event::Note(Note::comment(line)));
+                self.writer.push(Event::Comment(line));
             }
         } else if is_beside {
-            self.printer.push(Event::Beside(plain_comment(text)));
+            self.writer.push(Event::Beside(plain_comment(text)));
         } else {
-            self.printer.push(Event::Note(Note::comment(plain_comment(text))));
+            self.writer.push(Event::Comment(plain_comment(text)));
         }
         self.scan().map(|()| true)
     }
@@ -127,7 +130,7 @@ impl<'s> Reader<'s, '_, '_> {
             Some(Token::Null) => Event::Null,
             Some(Token::Boolean(_)) => Event::Word(self.trail.source[span.clone()].into()),
             Some(Token::Number(number)) => Event::Word(number_word(number).into()),
-            Some(Token::String(text)) => Event::Text(text),
+            Some(Token::String(text)) => text_event(text),
             Some(Token::OpenBrace) => Event::Open(Bracket::Object, Fold::Always),
             Some(Token::OpenBracket) => Event::Open(Bracket::Sequence, Fold::Always),
             Some(Token::Word(_)) => {
@@ -147,17 +150,17 @@ impl<'s> Reader<'s, '_, '_> {
             opened = Some(*bracket);
         }
         match &step {
-            Step::UnitKey => self.printer.push(Event::UnitKey),
-            Step::Key(key) => self.printer.push(Event::Key(key.clone())),
+            Step::UnitKey => self.writer.push(Event::UnitKey),
+            Step::Key(key) => self.writer.push(Event::Key(key.clone())),
             Step::Index(_) => {}
         }
-        self.printer.push(event);
+        self.writer.push(event);
         if let Some(bracket) = opened {
             self.trail.steps.push(step);
             self.trail.check_depth(span.clone())?;
             self.items(bracket, span)?;
             self.trail.steps.pop();
-            self.printer.push(Event::Close);
+            self.writer.push(Event::Close);
         }
         Ok(())
     }

@@ -5,7 +5,6 @@
 
 mod fault;
 mod json;
-mod print;
 mod toml;
 mod tree;
 mod yaml;
@@ -18,13 +17,11 @@ use std::{
 
 use clap::ValueEnum;
 use styx_parse::{Diagnostic, ParseOptions};
-use styx_tree::internal::too_large;
+use styx_tree::internal::{Event, EventWriter, too_large};
 
-use self::{
-    fault::{Trail, malformed},
-    print::Printer,
-};
+use self::fault::{Trail, malformed};
 use crate::{
+    export::is_toml_datetime,
     failure::Failure,
     input::{Input, RecordStream},
 };
@@ -79,14 +76,14 @@ impl Importer {
         };
         // A rehearsal finds every error, so a bad file prints nothing and no output is held back.
         for sink in [&mut io::sink() as &mut dyn Write, out] {
-            let mut printer = Printer::new(sink, self.is_compact);
+            let mut writer = EventWriter::new(sink, self.is_compact);
             if let Some(tree) = &tree {
-                tree.print(self.trail(source), &mut printer).map_err(blame)?;
-            } else if !json::print(self.trail(source), &mut printer).map_err(blame)? {
+                tree.print(self.trail(source), &mut writer).map_err(blame)?;
+            } else if !json::print(self.trail(source), &mut writer).map_err(blame)? {
                 let error = malformed("JSON", "there is no value");
                 return Err(blame(error.at(source, source.len()..source.len()).build()).into());
             }
-            let length = printer.finish()?;
+            let length = writer.finish()?;
             let ending = if length > 0 || self.is_compact { "\n" } else { "" };
             self.check_size(length + ending.len()).map_err(blame)?;
             sink.write_all(ending.as_bytes())?;
@@ -102,9 +99,9 @@ impl Importer {
             let line = line?.trim_start_matches('\u{feff}');
             record.clear();
             record.push(b'{');
-            let mut printer = Printer::new(&mut record, true);
-            let outcome = json::print(self.trail(line), &mut printer);
-            printer.finish()?;
+            let mut writer = EventWriter::new(&mut record, true);
+            let outcome = json::print(self.trail(line), &mut writer);
+            writer.finish()?;
             record.push(b'}');
             if outcome.map_err(|error| lines.blame(error))? {
                 self.check_size(record.len()).map_err(|error| lines.blame(error))?;
@@ -129,6 +126,11 @@ impl Importer {
             false => Ok(()),
         }
     }
+}
+
+/// Text, in quotes if `--infer` could take it for anything else.
+fn text_event(text: Cow<'_, str>) -> Event<'_> {
+    if is_toml_datetime(&text) { Event::Quoted(text) } else { Event::Text(text) }
 }
 
 /// A line break reads as LF, as in Styx, so that a Windows checkout imports the same. None of the

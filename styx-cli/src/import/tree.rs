@@ -4,11 +4,11 @@
 use std::{borrow::Cow, collections::HashMap, ops::Range, rc::Rc};
 
 use styx_parse::Diagnostic;
-use styx_tree::internal::is_plain_name;
+use styx_tree::internal::{Bracket, Event, EventWriter, Fold, is_plain_name};
 
 use super::{
     fault::{Step, Trail},
-    print::{Bracket, Event, Fold, Printer},
+    text_event,
 };
 use crate::notes::{Note, Notes, Places};
 
@@ -16,6 +16,8 @@ pub(super) struct Tree<'s> {
     pub(super) root: Node<'s>,
     /// The start and text of each, in the order of the source.
     pub(super) comments: Vec<(usize, Cow<'s, str>)>,
+    /// The start of each `---` line, which parts what is above it as a blank line does.
+    pub(super) dividers: Vec<usize>,
 }
 
 /// Containers are shared, so that a YAML alias costs no copy.
@@ -68,11 +70,12 @@ impl Tree<'_> {
     pub(super) fn print<'t>(
         &'t self,
         trail: Trail<'t>,
-        printer: &mut Printer<'t, '_>,
+        writer: &mut EventWriter<'t, '_>,
     ) -> Result<(), Diagnostic> {
         let root = &self.root;
         let mut places = Places::default();
         add_places(root, &mut places);
+        self.dividers.iter().for_each(|&start| places.divider(start));
         let has_own_line = !matches!(root.data, Data::Map(_) | Data::List(_) | Data::Tagged(_))
             || matches!(root.data, Data::List(_)) && root.style != Style::Block;
         if has_own_line {
@@ -80,19 +83,19 @@ impl Tree<'_> {
         }
         let comments = self.comments.iter().map(|(start, text)| (*start, &**text));
         let notes = Notes::new(trail.source, comments, places);
-        let mut walk = Walk { notes, trail, printer, handed_down: Vec::new() };
+        let mut walk = Walk { notes, trail, writer, handed_down: Vec::new() };
         walk.put(Notes::header);
         match &root.data {
             Data::Map(entries) => walk.entries(entries)?,
             Data::Tagged(tagged) => {
-                walk.printer.push(Event::Key(tagged.0.as_str().into()));
+                walk.writer.push(Event::Key(tagged.0.as_str().into()));
                 walk.under(Step::Key(tagged.0.as_str().into()), &tagged.1)?;
             }
             _ => {
                 if has_own_line {
                     walk.put(|notes| notes.above(root.span.start));
                 }
-                walk.printer.push(Event::UnitKey);
+                walk.writer.push(Event::UnitKey);
                 walk.under(Step::UnitKey, root)?;
             }
         }
@@ -122,14 +125,19 @@ fn add_places(node: &Node<'_>, places: &mut Places) {
 struct Walk<'t, 'p, 'o> {
     notes: Notes<'t>,
     trail: Trail<'t>,
-    printer: &'p mut Printer<'t, 'o>,
+    writer: &'p mut EventWriter<'t, 'o>,
     /// The comment above `[a.b]` is about `b`, so it waits here while `a` is opened.
     handed_down: Vec<Note>,
 }
 
 impl<'t> Walk<'t, '_, '_> {
     fn put(&mut self, take: impl FnOnce(&mut Notes<'t>) -> Vec<Note>) {
-        take(&mut self.notes).into_iter().for_each(|note| self.printer.push(Event::Note(note)));
+        for note in take(&mut self.notes) {
+            self.writer.push(match note {
+                Note::Blank => Event::Blank,
+                Note::Comment { text, .. } => Event::Comment(text),
+            });
+        }
     }
 
     fn put_above(&mut self, start: usize) {
@@ -159,7 +167,7 @@ impl<'t> Walk<'t, '_, '_> {
     }
 
     fn entry(&mut self, entry: &'t Entry<'_>) -> Result<(), Diagnostic> {
-        self.printer.push(Event::Key(Cow::Borrowed(&entry.key)));
+        self.writer.push(Event::Key(Cow::Borrowed(&entry.key)));
         self.under(Step::Key(Cow::Borrowed(&entry.key)), &entry.value)
     }
 
@@ -179,15 +187,15 @@ impl<'t> Walk<'t, '_, '_> {
         }
         let fold = if node.style == Style::Inline { Fold::Always } else { Fold::Never };
         match &node.data {
-            Data::Null => self.printer.push(Event::Null),
-            Data::Word(word) => self.printer.push(Event::Word(Cow::Borrowed(word))),
-            Data::Text(text) if node.style == Style::Block => {
-                self.printer.push(Event::Block(Cow::Borrowed(text)));
+            Data::Null => self.writer.push(Event::Null),
+            Data::Word(word) => self.writer.push(Event::Word(Cow::Borrowed(word))),
+            Data::Text(text) if node.style == Style::Block && text.ends_with('\n') => {
+                self.writer.push(Event::Block(Cow::Borrowed(text)));
             }
-            Data::Text(text) => self.printer.push(Event::Text(Cow::Borrowed(text))),
+            Data::Text(text) => self.writer.push(text_event(Cow::Borrowed(text))),
             Data::Tagged(tagged) => return self.tagged(&tagged.0, &tagged.1),
             Data::List(elements) => {
-                self.printer.push(Event::Open(Bracket::Sequence, fold));
+                self.writer.push(Event::Open(Bracket::Sequence, fold));
                 for (index, element) in elements.iter().enumerate() {
                     self.put_above(element.span.start);
                     self.under(Step::Index(index), element)?;
@@ -196,7 +204,7 @@ impl<'t> Walk<'t, '_, '_> {
                 self.close(node, items.map(|(first, last)| first.span.start..last.span.end));
             }
             Data::Map(entries) => {
-                self.printer.push(Event::Open(Bracket::Object, fold));
+                self.writer.push(Event::Open(Bracket::Object, fold));
                 self.entries(entries)?;
                 let items = entries.first().zip(entries.last());
                 self.close(node, items.map(|(it, last)| it.key_span.start..last.value.span.end));
@@ -205,7 +213,7 @@ impl<'t> Walk<'t, '_, '_> {
         let has_end = !matches!(node.data, Data::List(_) | Data::Map(_))
             || matches!(node.style, Style::Inline | Style::Tall);
         if has_end && let Some(text) = self.notes.beside(node.span.end) {
-            self.printer.push(Event::Beside(text));
+            self.writer.push(Event::Beside(text));
         }
         Ok(())
     }
@@ -215,13 +223,13 @@ impl<'t> Walk<'t, '_, '_> {
         let is_element = !matches!(self.trail.steps.last(), Some(Step::Key(_)));
         let needs_braces = is_element && !is_plain_name(name);
         if needs_braces {
-            self.printer.push(Event::Open(Bracket::Object, Fold::Always));
+            self.writer.push(Event::Open(Bracket::Object, Fold::Always));
         }
         let is_tag = is_plain_name(name);
-        self.printer.push(if is_tag { Event::Tag(name) } else { Event::Key(name.into()) });
+        self.writer.push(if is_tag { Event::Tag(name) } else { Event::Key(name.into()) });
         self.under(Step::Key(name.into()), payload)?;
         if needs_braces {
-            self.printer.push(Event::Close);
+            self.writer.push(Event::Close);
         }
         Ok(())
     }
@@ -231,7 +239,7 @@ impl<'t> Walk<'t, '_, '_> {
             Style::Inline | Style::Tall => self.put(|notes| notes.above_bracket(node.span.end)),
             _ => self.put(|notes| notes.below(items.unwrap_or(node.span.clone()))),
         }
-        self.printer.push(Event::Close);
+        self.writer.push(Event::Close);
     }
 }
 

@@ -37,6 +37,7 @@ pub(super) fn read(
     options.flow_nesting_limit = limits.get_max_depth() + 2;
     options.block_nesting_limit = limits.get_max_depth() + 2;
     options.max_buffered_comment_events = usize::MAX;
+    // Most YAML is read by libyaml and its kin, which add no line break that the file lacks.
     options.block_scalar_eof_without_line_feed = true;
     let mut reader = Reader {
         source,
@@ -48,11 +49,12 @@ pub(super) fn read(
         alias_budget: ALIAS_ALLOWANCE.saturating_add(source.len().saturating_mul(ALIAS_FACTOR)),
         deepest: 0,
     };
-    let mut documents = Vec::new();
+    let (mut documents, mut dividers) = (Vec::new(), Vec::new());
     loop {
         match reader.next()? {
             (Event::StreamEnd { .. }, _) => break,
             (event, span) if event.is_node() => documents.push(reader.node(event, span, 0)?),
+            (_, span) if source.get(span.clone()) == Some("---") => dividers.push(span.start),
             _ => {}
         }
     }
@@ -79,7 +81,7 @@ pub(super) fn read(
         }
     };
     reader.comments.sort_by_key(|&(start, _)| start);
-    Ok(Tree { root, comments: reader.comments })
+    Ok(Tree { root, comments: reader.comments, dividers })
 }
 
 fn is_blank(node: &Node<'_>, source: &str) -> bool {

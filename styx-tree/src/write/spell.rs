@@ -37,7 +37,7 @@ pub fn push_float<R>(float: impl zmij::Float, push: impl FnOnce(&str) -> R) -> R
 
 /// Appends a string on one line. One that looks like a number or a bool is quoted.
 #[inline]
-pub fn push_string(text: &str, out: &mut String) {
+pub(crate) fn push_string(text: &str, out: &mut String) {
     if parse::is_bare_value(text) && !looks_typed(text) {
         out.push_str(text);
     } else {
@@ -47,18 +47,17 @@ pub fn push_string(text: &str, out: &mut String) {
 
 /// Appends a scalar that is quoted only if the grammar demands it.
 #[inline]
-pub fn push_word(text: &str, out: &mut String) {
+pub(crate) fn push_word(text: &str, out: &mut String) {
     if parse::is_bare_value(text) { out.push_str(text) } else { push_in_quotes(text, out) }
 }
 
-/// Appends a key, quoted only if the grammar demands it.
 #[inline]
-pub fn push_key(text: &str, out: &mut String) {
+pub(crate) fn push_key(text: &str, out: &mut String) {
     if parse::is_bare_key(text) { out.push_str(text) } else { push_in_quotes(text, out) }
 }
 
 /// Appends a quoted scalar. The common escapes are made here, for speed.
-pub fn push_in_quotes(text: &str, out: &mut String) {
+pub(crate) fn push_in_quotes(text: &str, out: &mut String) {
     let start = out.len();
     out.reserve(text.len() + 2);
     out.push('"');
@@ -135,7 +134,7 @@ pub fn is_plain_name(text: &str) -> bool {
 }
 
 /// Whether `text` can stand without escapes, and still be seen for what it is.
-pub fn is_plain_text(mut text: &str) -> bool {
+pub(crate) fn is_plain_text(mut text: &str) -> bool {
     // With no early exit, this runs on vectors.
     let is_usual = |byte: u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
     if text.bytes().fold(true, |all, byte| all & is_usual(byte)) {
@@ -152,13 +151,19 @@ pub fn is_plain_text(mut text: &str) -> bool {
 
 /// Whether `text` is two or more whole lines that a heredoc holds exactly.
 #[inline]
-pub fn fits_heredoc(text: &str) -> bool {
+pub(crate) fn fits_heredoc(text: &str) -> bool {
     text.strip_suffix('\n').is_some_and(|lines| lines.contains('\n') && is_plain_text(lines))
 }
 
 /// Appends whole lines as a heredoc. `opening` is `NAME` or `NAME,lang`; the name gives way if a
 /// line spells it.
-pub fn push_heredoc(text: &str, opening: &str, indentation: &str, newline: &str, out: &mut String) {
+pub(crate) fn push_heredoc(
+    text: &str,
+    opening: &str,
+    indentation: &str,
+    newline: &str,
+    out: &mut String,
+) {
     let (wanted, language) = opening.split_at(opening.find(',').unwrap_or(opening.len()));
     let words = || text.split('\n').map(|line| line.trim_matches([' ', '\t']));
     let mut name = wanted.to_owned();

@@ -1,6 +1,7 @@
-//! Lays out a stream of events as Styx that the formatter would not change.
+//! Writes a document that has comments and a layout of its own, but no Styx text yet.
 //!
-//! It holds only as many events as it needs to see whether a container fits on its line.
+//! The formatter would not change the result. Only as many events are held as it takes to see
+//! whether a container fits on its line.
 
 use std::{
     borrow::Cow,
@@ -8,12 +9,10 @@ use std::{
     mem,
 };
 
-use styx_tree::internal::{
+use super::{
     DEEPEST_INDENT, INDENT, WIDTH, fits_heredoc, is_plain_text, push_heredoc, push_in_quotes,
     push_key, push_string, push_word,
 };
-
-use crate::{export::is_toml_datetime, notes::Note};
 
 /// More events than one line can hold.
 const LOOKAHEAD: usize = 4 * WIDTH;
@@ -23,35 +22,53 @@ const CHUNK: usize = 1 << 16;
 const OBJECT_SLACK: usize = 1;
 const STEP_SLACK: usize = 4;
 
-/// The root's entries come with no `Open` and `Close` around them.
-pub(super) enum Event<'s> {
-    Note(Note),
+/// A piece of a document. The root's entries come with no `Open` and `Close` around them.
+pub enum Event<'s> {
+    /// An empty line between items.
+    Blank,
+    /// A comment on a line of its own.
+    Comment(String),
     /// A comment after the value just given.
     Beside(String),
     /// Several in a row are a dotted key.
     Key(Cow<'s, str>),
+    /// The key `@`.
     UnitKey,
+    /// A tag with a [plain name](super::is_plain_name). Its payload comes next.
     Tag(&'s str),
+    /// The value `@`.
     Null,
+    /// A scalar that is quoted only if the grammar demands it.
     Word(Cow<'s, str>),
+    /// A scalar that is also quoted if it looks like a number or a bool.
     Text(Cow<'s, str>),
+    /// A scalar that is always quoted.
+    Quoted(Cow<'s, str>),
     /// Text that its author set on lines of its own.
     Block(Cow<'s, str>),
+    /// The start of a container.
     Open(Bracket, Fold),
+    /// The end of the innermost container.
     Close,
 }
 
+/// The kind of a container.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bracket {
+pub enum Bracket {
+    /// `{…}`
     Object,
+    /// `(…)`
     Sequence,
 }
 
-/// When a container goes on one line, given that it fits and holds no note.
+/// When a container goes on one line, given that it fits and holds no comment or blank line.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fold {
+pub enum Fold {
+    /// Each item has a line.
     Never,
+    /// Unless there is a container in it.
     IfOnlyScalars,
+    /// With all that is in it.
     Always,
 }
 
@@ -72,7 +89,8 @@ enum Last {
     Line,
 }
 
-pub(super) struct Printer<'s, 'o> {
+/// Turns [`Event`]s into text. The caller sees to the limits and to repeated keys.
+pub struct EventWriter<'s, 'o> {
     sink: &'o mut dyn Write,
     outcome: io::Result<()>,
     pending: Vec<Event<'s>>,
@@ -88,9 +106,10 @@ pub(super) struct Printer<'s, 'o> {
     is_compact: bool,
 }
 
-impl<'s, 'o> Printer<'s, 'o> {
-    pub(super) fn new(sink: &'o mut dyn Write, is_compact: bool) -> Self {
-        Printer {
+impl<'s, 'o> EventWriter<'s, 'o> {
+    /// Compact output is one line, with no comments.
+    pub fn new(sink: &'o mut dyn Write, is_compact: bool) -> Self {
+        EventWriter {
             sink,
             outcome: Ok(()),
             pending: Vec::new(),
@@ -105,8 +124,9 @@ impl<'s, 'o> Printer<'s, 'o> {
         }
     }
 
-    pub(super) fn push(&mut self, event: Event<'s>) {
-        if self.is_compact && matches!(event, Event::Note(_) | Event::Beside(_)) {
+    /// Takes the next event. A failure to write is kept for [`finish`](Self::finish).
+    pub fn push(&mut self, event: Event<'s>) {
+        if self.is_compact && matches!(event, Event::Blank | Event::Comment(_) | Event::Beside(_)) {
             return;
         }
         self.pending.push(event);
@@ -116,7 +136,7 @@ impl<'s, 'o> Printer<'s, 'o> {
     }
 
     /// Ends the output, with no line break, and gives its length.
-    pub(super) fn finish(mut self) -> io::Result<usize> {
+    pub fn finish(mut self) -> io::Result<usize> {
         self.print_all_but(0);
         self.flush();
         self.outcome.map(|()| self.written)
@@ -158,7 +178,7 @@ impl<'s, 'o> Printer<'s, 'o> {
         let mut slack = 0;
         for (position, event) in events.iter().enumerate() {
             match event {
-                Event::Note(_) | Event::Beside(_) | Event::Block(_) => break,
+                Event::Blank | Event::Comment(_) | Event::Beside(_) | Event::Block(_) => break,
                 Event::Open(..) if position > 0 && fold == Fold::IfOnlyScalars => break,
                 Event::Text(text) if text.len() > WIDTH || fits_heredoc(text) => break,
                 Event::Open(Bracket::Object, _) => slack += OBJECT_SLACK,
@@ -183,16 +203,16 @@ impl<'s, 'o> Printer<'s, 'o> {
     fn print(&mut self, event: &Event<'_>, next: Option<&Event<'_>>, is_inline: bool) {
         let is_payload = self.last == Last::Tag;
         match event {
-            Event::Note(Note::Blank) => return self.wants_blank = !self.frame.is_empty,
-            Event::Beside(text) if self.last == Last::Value => self.out.push(' '),
+            Event::Blank => return self.wants_blank = !self.frame.is_empty,
+            Event::Beside(_) if self.last == Last::Value => self.out.push(' '),
             Event::Key(_) if self.last == Last::Key => self.out.push('.'),
             Event::Close => {}
             _ => self.separate(),
         }
         self.last = Last::Value;
         match event {
-            Event::Note(Note::Blank) => {}
-            Event::Note(Note::Comment { text, .. }) | Event::Beside(text) => {
+            Event::Blank => {}
+            Event::Comment(text) | Event::Beside(text) => {
                 self.out.extend([if text.is_empty() { "//" } else { "// " }, text]);
                 self.last = Last::Line;
             }
@@ -222,6 +242,7 @@ impl<'s, 'o> Printer<'s, 'o> {
             Event::Word(text) | Event::Text(text) | Event::Block(text) if is_payload => {
                 push_in_quotes(text, &mut self.out);
             }
+            Event::Quoted(text) => push_in_quotes(text, &mut self.out),
             Event::Word(word) => push_word(word, &mut self.out),
             Event::Text(text) | Event::Block(text) => push_text(text, &mut self.out),
             &Event::Open(bracket, _) => {
@@ -272,14 +293,10 @@ fn suits_heredoc(event: &Event<'_>) -> bool {
     }
 }
 
-/// Appends a string on one line, in quotes if `--infer` could take it for anything else.
+/// Appends a string on one line.
 fn push_text(text: &str, out: &mut String) {
     let start = out.len();
-    if is_toml_datetime(text) {
-        push_in_quotes(text, out);
-    } else {
-        push_string(text, out);
-    }
+    push_string(text, out);
     // A pattern or a Windows path reads better without its backslashes doubled.
     let is_escaped = out[start..].starts_with('"') && text.contains('\\');
     if is_escaped && is_plain_text(text) && !text.contains(['\n', '\t']) && !text.contains("\"#") {
