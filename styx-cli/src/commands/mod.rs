@@ -100,7 +100,7 @@ fn import(
     };
     let limits = finder.setup(input)?.parse;
     let importer = Importer { format, limits, takes_all: command.all, is_compact: command.compact };
-    importer.run(input, &mut terminal.out)
+    importer.run(input, terminal)
 }
 
 /// The last guard before a file is replaced: its new bytes must read back as what was meant.

@@ -62,9 +62,9 @@ impl<'a> Page<'a> {
         span.map(|span| self.notes.above_bracket(span.end)).unwrap_or_default()
     }
 
-    /// Whether the document has brackets around it, on one line.
-    pub(super) fn is_inline(&self, data: Data<'_>) -> bool {
-        data.span().is_some_and(|span| has_brackets(self.source, &span)) && !self.is_tall(data)
+    /// Whether the document has brackets around it.
+    pub(super) fn has_brackets(&self, data: Data<'_>) -> bool {
+        data.span().is_some_and(|span| has_brackets(self.source, &span))
     }
 
     /// Whether the document gives it several lines.

@@ -79,15 +79,24 @@ fn header(
 }
 
 /// Writes `key = value`. An array gives each element a line if it had several.
-fn entry(key: &str, value: Data<'_>, page: &mut Page<'_>) -> io::Result<()> {
-    let (mut notes, beside) = (page.above(value), page.beside(value));
+fn entry(key: &str, mut value: Data<'_>, page: &mut Page<'_>) -> io::Result<()> {
+    let (mut path, mut notes) = (key.to_toml_key(), page.above(value));
+    // A dotted key stays one.
+    while let Shape::Map(mut entries) = value.shape()
+        && let (Some((key, only)), None) = (entries.next(), entries.next())
+        && !page.has_brackets(value)
+    {
+        path.extend([".", &key.to_toml_key()]);
+        value = only;
+    }
+    let beside = page.beside(value);
     let (rows, text) = match value.shape() {
         Shape::List(elements) if page.is_tall(value) => (Some(elements), "[\n".into()),
         _ => (None, inline(value, &mut notes, page)),
     };
     page.put(notes, 0)?;
     page.start_line(0)?;
-    write!(page.out, "{} = {text}", key.to_toml_key())?;
+    write!(page.out, "{path} = {text}")?;
     if let Some(elements) = rows {
         for element in elements {
             let (mut notes, beside) = (page.above(element), page.beside(element));
@@ -135,7 +144,7 @@ fn inline<'a>(data: Data<'a>, notes: &mut Vec<Note>, page: &mut Page<'_>) -> Cow
 fn split<'a>(table: Data<'a>, path: &str, page: &Page<'_>) -> (Entries<'a>, Entries<'a>) {
     let Shape::Map(entries) = table.shape() else { return Default::default() };
     let keeps_inline = !path.is_empty() && page.is_tall(table);
-    entries.partition(|&(_, value)| is_tabular(value) && !(keeps_inline && page.is_inline(value)))
+    entries.partition(|&(_, value)| is_tabular(value) && (!keeps_inline || page.is_tall(value)))
 }
 
 /// Whether it is a table, or an array of nothing else.

@@ -24,6 +24,7 @@ use crate::{
     export::is_toml_datetime,
     failure::Failure,
     input::{Input, RecordStream},
+    terminal::Terminal,
 };
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -62,10 +63,10 @@ pub(crate) struct Importer {
 }
 
 impl Importer {
-    pub(crate) fn run(self, input: &Input, out: &mut dyn Write) -> Result<(), Failure> {
+    pub(crate) fn run(self, input: &Input, terminal: &mut Terminal) -> Result<(), Failure> {
         let blame = |error| input.blame(error);
         if self.format == Format::Jsonl {
-            return self.records(input, out);
+            return self.records(input, &mut terminal.out);
         }
         let text = decode(input.read(self.limits)?).map_err(blame)?;
         let source = text.strip_prefix('\u{feff}').unwrap_or(&text);
@@ -74,8 +75,11 @@ impl Importer {
             Format::Toml => Some(toml::read(source).map_err(blame)?),
             Format::Yaml => Some(yaml::read(source, self.limits, self.takes_all).map_err(blame)?),
         };
+        if let Some(warning) = tree.as_ref().and_then(|tree| tree.warning.clone()) {
+            terminal.report_briefly(&blame(warning));
+        }
         // A rehearsal finds every error, so a bad file prints nothing and no output is held back.
-        for sink in [&mut io::sink() as &mut dyn Write, out] {
+        for sink in [&mut io::sink() as &mut dyn Write, &mut terminal.out] {
             let mut writer = EventWriter::new(sink, self.is_compact);
             if let Some(tree) = &tree {
                 tree.print(self.trail(source), &mut writer).map_err(blame)?;

@@ -30,7 +30,7 @@ pub(super) fn read(source: &str) -> Result<Tree<'_>, Diagnostic> {
         let (start, end) = (token.span().start(), token.span().end());
         (start, source[start + 1..end].into())
     });
-    Ok(Tree { root, comments: comments.collect(), dividers: Vec::new() })
+    Ok(Tree { root, comments: comments.collect(), dividers: Vec::new(), warning: None })
 }
 
 fn map<'s>(table: DeTable<'s>, source: &'s str) -> Data<'s> {

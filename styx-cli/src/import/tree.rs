@@ -18,6 +18,7 @@ pub(super) struct Tree<'s> {
     pub(super) comments: Vec<(usize, Cow<'s, str>)>,
     /// The start of each `---` line, which parts what is above it as a blank line does.
     pub(super) dividers: Vec<usize>,
+    pub(super) warning: Option<Diagnostic>,
 }
 
 /// Containers are shared, so that a YAML alias costs no copy.

@@ -45,6 +45,7 @@ pub(super) fn read(
         max_depth: limits.get_max_depth(),
         anchors: HashMap::new(),
         comments: Vec::new(),
+        warning: None,
         weight: 0,
         alias_budget: ALIAS_ALLOWANCE.saturating_add(source.len().saturating_mul(ALIAS_FACTOR)),
         deepest: 0,
@@ -81,7 +82,7 @@ pub(super) fn read(
         }
     };
     reader.comments.sort_by_key(|&(start, _)| start);
-    Ok(Tree { root, comments: reader.comments, dividers })
+    Ok(Tree { root, comments: reader.comments, dividers, warning: reader.warning })
 }
 
 fn is_blank(node: &Node<'_>, source: &str) -> bool {
@@ -95,6 +96,7 @@ struct Reader<'s> {
     max_depth: usize,
     anchors: HashMap<usize, Anchored<'s>>,
     comments: Vec<(usize, Cow<'s, str>)>,
+    warning: Option<Diagnostic>,
     /// The size so far, with every alias written out.
     weight: usize,
     alias_budget: usize,
@@ -152,7 +154,11 @@ impl<'s> Reader<'s> {
         let mut data = match event {
             Event::Scalar { value, style, .. } => {
                 self.weight += value.len();
-                self.scalar(value, style, tag.as_ref(), &span)?
+                let data = self.scalar(value, style, tag.as_ref(), &span)?;
+                if let (None, Data::Word(word)) = (&self.warning, &data) {
+                    self.warning = octal_warning(word).map(|it| it.at(self.source, span.clone()).build());
+                }
+                data
             }
             _ if depth > self.max_depth => return Err(self.too_deep(span)),
             Event::SequenceStart { .. } => self.sequence(&mut span, depth + 1)?,
@@ -274,7 +280,11 @@ impl<'s> Reader<'s> {
     ) -> Result<Cow<'s, str>, Diagnostic> {
         let written =
             if let Event::Scalar { value, .. } = &event { Some(value.clone()) } else { None };
-        match (written, self.node(event, span.clone(), depth)?.data) {
+        // So no warning about its value applies.
+        let warning = self.warning.take();
+        let data = self.node(event, span.clone(), depth)?.data;
+        self.warning = warning;
+        match (written, data) {
             (_, Data::Tagged(_)) | (None, Data::Null | Data::List(_) | Data::Map(_)) => {
                 let message = "a key in Styx is text, not a sequence, mapping or tagged value";
                 let error = DiagnosticBuilder::new(Code::Unrepresentable, message);
@@ -389,6 +399,17 @@ fn resolve(text: Cow<'_, str>) -> Data<'_> {
             None => Data::Text(text),
         },
     }
+}
+
+/// The two versions of YAML give `0644` different values, and its author may have meant either.
+fn octal_warning(word: &str) -> Option<DiagnosticBuilder> {
+    let digits = word.trim_start_matches('-').strip_prefix('0')?.trim_start_matches('0');
+    (digits.len() > 1 && digits.chars().all(|it| it.is_digit(8))).then(|| {
+        let (word, digits) = (excerpt(word), excerpt(digits));
+        let message = format!("`{word}` is octal in YAML 1.1, but decimal in 1.2 and in Styx");
+        let help = format!("if it is octal, write `0o{digits}`, and look for others like it");
+        DiagnosticBuilder::new(Code::InvalidImport, message).warning().help(help)
+    })
 }
 
 fn is_whole(number: &str) -> bool {

@@ -9,10 +9,7 @@ use std::{
     mem,
 };
 
-use super::{
-    DEEPEST_INDENT, INDENT, WIDTH, fits_heredoc, is_plain_text, push_heredoc, push_in_quotes,
-    push_key, push_string, push_word,
-};
+use super::{DEEPEST_INDENT, INDENT, WIDTH, clearly::{is_clear, push_clear_key, push_clear_string, push_clearly_quoted}, fits_heredoc, push_heredoc, push_word};
 
 /// More events than one line can hold.
 const LOOKAHEAD: usize = 4 * WIDTH;
@@ -217,7 +214,7 @@ impl<'s, 'o> EventWriter<'s, 'o> {
                 self.last = Last::Line;
             }
             Event::Key(key) => {
-                push_key(key, &mut self.out);
+                push_clear_key(key, &mut self.out);
                 self.last = Last::Key;
             }
             Event::UnitKey => {
@@ -240,11 +237,11 @@ impl<'s, 'o> EventWriter<'s, 'o> {
                 self.last = Last::Line;
             }
             Event::Word(text) | Event::Text(text) | Event::Block(text) if is_payload => {
-                push_in_quotes(text, &mut self.out);
+                push_clearly_quoted(text, &mut self.out);
             }
-            Event::Quoted(text) => push_in_quotes(text, &mut self.out),
+            Event::Quoted(text) => push_clearly_quoted(text, &mut self.out),
             Event::Word(word) => push_word(word, &mut self.out),
-            Event::Text(text) | Event::Block(text) => push_text(text, &mut self.out),
+            Event::Text(text) | Event::Block(text) => push_clear_string(text, &mut self.out),
             &Event::Open(bracket, _) => {
                 self.out.push(if bracket == Bracket::Object { '{' } else { '(' });
                 let frame = Frame { bracket, is_inline, is_empty: true };
@@ -287,21 +284,8 @@ impl<'s, 'o> EventWriter<'s, 'o> {
 /// A heredoc always ends with a line break, and has no escapes.
 fn suits_heredoc(event: &Event<'_>) -> bool {
     match event {
-        Event::Block(text) => text.ends_with('\n') && is_plain_text(text),
-        Event::Text(text) => fits_heredoc(text),
+        Event::Block(text) => text.ends_with('\n') && is_clear(text),
+        Event::Text(text) => fits_heredoc(text) && is_clear(text),
         _ => false,
-    }
-}
-
-/// Appends a string on one line.
-fn push_text(text: &str, out: &mut String) {
-    let start = out.len();
-    push_string(text, out);
-    // A pattern or a Windows path reads better without its backslashes doubled.
-    let is_escaped = out[start..].starts_with('"') && text.contains('\\');
-    if is_escaped && is_plain_text(text) && !text.contains(['\n', '\t']) && !text.contains("\"#") {
-        let fence = if text.contains('"') { "#" } else { "" };
-        out.truncate(start);
-        out.extend(["r", fence, "\"", text, "\"", fence]);
     }
 }

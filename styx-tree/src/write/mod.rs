@@ -1,5 +1,6 @@
 //! Making text: spelling scalars, writing new documents, and formatting old ones.
 
+mod clearly;
 mod events;
 mod format;
 mod measure;
