@@ -65,5 +65,8 @@ pub mod internal {
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;
-    pub use crate::write::{Bracket, Event, EventWriter, Fold, Writer, is_plain_name, push_duration, push_float, too_large};
+    pub use crate::write::{
+        Bracket, Event, EventWriter, Fold, Writer, is_plain_name, push_duration, push_float,
+        too_large,
+    };
 }

@@ -52,7 +52,9 @@ fn body(table: Data<'_>, path: &str, mut notes: Vec<Note>, page: &mut Page<'_>) 
             let notes = page.at_end_of(value);
             page.put(notes, 0)?;
         } else if let (tables, values) = split(value, &path, page)
- && values.is_empty() && !tables.is_empty() {
+            && values.is_empty()
+            && !tables.is_empty()
+        {
             // The headers of the tables in it imply its own.
             notes.extend(beside.map(Note::comment));
             body(value, &path, notes, page)?;

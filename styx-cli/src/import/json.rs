@@ -62,7 +62,7 @@ pub(super) fn print<'s>(
         None => Ok(true),
         Some(_) => Err(reader
             .refuse("there is more after the value")
-            .help("for JSON Lines, put one value on each line and pass `--lines`")
+            .help("several values need a line each, and `--lines`")
             .build()),
     }
 }

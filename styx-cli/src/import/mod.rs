@@ -16,7 +16,7 @@ use std::{
 };
 
 use clap::ValueEnum;
-use styx_parse::{Diagnostic, ParseOptions};
+use styx_parse::{Code, Diagnostic, ParseOptions, internal::DiagnosticBuilder};
 use styx_tree::internal::{Event, EventWriter, too_large};
 
 use self::fault::{Trail, malformed};
@@ -72,7 +72,7 @@ impl Importer {
         let source = text.strip_prefix('\u{feff}').unwrap_or(&text);
         let tree = match self.format {
             Format::Json | Format::Jsonl => None,
-            Format::Toml => Some(toml::read(source).map_err(blame)?),
+            Format::Toml => Some(toml::read(source, self.limits.get_max_depth()).map_err(blame)?),
             Format::Yaml => Some(yaml::read(source, self.limits, self.takes_all).map_err(blame)?),
         };
         if let Some(warning) = tree.as_ref().and_then(|tree| tree.warning.clone()) {
@@ -80,7 +80,7 @@ impl Importer {
         }
         // A rehearsal finds every error, so a bad file prints nothing and no output is held back.
         for sink in [&mut io::sink() as &mut dyn Write, &mut terminal.out] {
-            let mut writer = EventWriter::new(sink, self.is_compact);
+            let mut writer = EventWriter::new(sink, self.is_compact, self.limits.get_max_size());
             if let Some(tree) = &tree {
                 tree.print(self.trail(source), &mut writer).map_err(blame)?;
             } else if !json::print(self.trail(source), &mut writer).map_err(blame)? {
@@ -103,11 +103,11 @@ impl Importer {
             let line = line?.trim_start_matches('\u{feff}');
             record.clear();
             record.push(b'{');
-            let mut writer = EventWriter::new(&mut record, true);
+            let mut writer = EventWriter::new(&mut record, true, self.limits.get_max_size());
             let outcome = json::print(self.trail(line), &mut writer);
             writer.finish()?;
             record.push(b'}');
-            if outcome.map_err(|error| lines.blame(error))? {
+            if outcome.map_err(|error| lines.blame(in_json_lines(error)))? {
                 self.check_size(record.len()).map_err(|error| lines.blame(error))?;
                 record.push(b'\n');
                 out.write_all(&record)?;
@@ -129,6 +129,15 @@ impl Importer {
             true => Err(too_large(self.limits).build()),
             false => Ok(()),
         }
+    }
+}
+
+/// The likeliest cause is a value that does not have exactly one line.
+fn in_json_lines(error: Diagnostic) -> Diagnostic {
+    let note = "each line of JSON Lines is one whole value; for ordinary JSON, pass `--from json`";
+    match error.code() {
+        Code::InvalidImport => DiagnosticBuilder::from(error).note(note).build(),
+        _ => error,
     }
 }
 

@@ -156,7 +156,8 @@ impl<'s> Reader<'s> {
                 self.weight += value.len();
                 let data = self.scalar(value, style, tag.as_ref(), &span)?;
                 if let (None, Data::Word(word)) = (&self.warning, &data) {
-                    self.warning = octal_warning(word).map(|it| it.at(self.source, span.clone()).build());
+                    self.warning =
+                        octal_warning(word).map(|it| it.at(self.source, span.clone()).build());
                 }
                 data
             }
@@ -280,7 +281,7 @@ impl<'s> Reader<'s> {
     ) -> Result<Cow<'s, str>, Diagnostic> {
         let written =
             if let Event::Scalar { value, .. } = &event { Some(value.clone()) } else { None };
-        // So no warning about its value applies.
+        // A key is no number, so it draws no warning.
         let warning = self.warning.take();
         let data = self.node(event, span.clone(), depth)?.data;
         self.warning = warning;

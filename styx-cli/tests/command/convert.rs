@@ -33,7 +33,63 @@ fn infer_types_bare_scalars_and_keeps_their_digits() {
         "@ (1.10 -0 1E5 0.12345678901234567890123 true \"7\" 007 0x1 18446744073709551616)";
     let expected =
         r#"[1.10,-0,1E5,0.12345678901234567890123,true,"7","007","0x1","18446744073709551616"]"#;
-    assert_eq!(json("--infer", source), expected);
+    let run = pipe("json - --compact --infer", source);
+    assert_eq!(run.says(0, &["1:55: warning[unrepresentable]", "`0x1`"]).out.trim_end(), expected);
+}
+
+#[test]
+fn toml_scalars_keep_their_type_through_import() {
+    let values = [
+        "0xFF",
+        "0o644",
+        "0b101",
+        "inf",
+        "-inf",
+        "nan",
+        "1e-7",
+        "0.10000000000000000000000001",
+        "1979-05-27",
+        "07:32:00.5",
+        "1979-05-27T07:32:00",
+        "1979-05-27T07:32:00-08:00",
+    ];
+    for value in values {
+        let toml = format!("typed = {value}\ntext = \"{value}\"\n");
+        let styx = pipe("import - --from toml", &toml).quiet();
+        assert_eq!(pipe("toml - --infer", &styx).quiet(), toml);
+        assert_eq!(pipe("toml -", &styx).quiet().matches('"').count(), 4, "{value}");
+    }
+    let styx = pipe("import - --from toml", "a = [0xFF_FF, +1_0.5, +inf, 1979-05-27 07:32]");
+    let expected = "a = [0xFFFF, 10.5, inf, 1979-05-27T07:32:00]\n";
+    assert_eq!(pipe("toml - --infer", styx.quiet()).quiet(), expected);
+    let lookalikes = pipe("toml - --infer", "a (22:22 2026-13-01 0xZ 01234)");
+    assert_eq!(lookalikes.quiet(), "a = [\"22:22\", \"2026-13-01\", \"0xZ\", \"01234\"]\n");
+}
+
+#[test]
+fn yaml_types_the_numbers_that_both_versions_can_spell() {
+    let run = pipe("yaml - --infer", "@ (0xFF 0o10 0b11 -inf nan 18446744073709551616 \"inf\")");
+    let expected = "- 0xFF\n- 8\n- 3\n- -.inf\n- .nan\n- 18446744073709551616\n- inf\n";
+    assert_eq!(run.quiet(), expected);
+}
+
+#[test]
+fn infer_warns_once_of_numbers_that_it_leaves_as_text() {
+    let cases = [
+        ("json", "inf"),
+        ("json", "18446744073709551616"),
+        ("json --lines", "0xFF"),
+        ("toml", "1_000"),
+        ("toml", "0x8000000000000000"),
+        ("yaml", "+1"),
+        ("yaml", "0644"),
+    ];
+    for (command, number) in cases {
+        let record = format!("{{a {number}, b {number}}}\n");
+        let source = record.repeat(if command.contains("--lines") { 2 } else { 1 });
+        let run = pipe(&format!("{command} - --infer"), source).says(0, &["1:4: warning", number]);
+        assert_eq!(run.errors.lines().count(), 1, "{}", run.errors);
+    }
 }
 
 #[test]

@@ -100,6 +100,65 @@ fn several_yaml_documents_need_the_flag() {
 }
 
 #[test]
+fn an_empty_yaml_document_keeps_its_place() {
+    for empty in ["---\n", "---\n\n", "--- # none\n", "---\n# none\n...\n"] {
+        let source = format!("{empty}---\na: 1\n{empty}{empty}---\nb: 2\n");
+        let styx = import("yaml --all", source).quiet();
+        let expected = "[null,{\"a\":1},null,null,{\"b\":2}]\n";
+        assert_eq!(pipe("json - --infer --compact", styx).quiet(), expected, "{empty}");
+    }
+}
+
+#[test]
+fn a_final_yaml_block_ends_as_its_file_does() {
+    for header in ["|", "|+", ">", ">+"] {
+        assert_eq!(compact("yaml", format!("a: {header}\n  x")), "a x");
+        assert_eq!(compact("yaml", format!("a: {header}\n  x\n")), r#"a "x\n""#);
+    }
+    assert_eq!(compact("yaml", "a: |-\n  x\n"), "a x");
+    assert_eq!(compact("yaml", "a: |+\n  x\n\n"), r#"a "x\n\n""#);
+}
+
+#[test]
+fn a_yaml_number_that_may_be_octal_draws_a_warning() {
+    let run = import("yaml", "a: 1\nmode: 0644\n").says(0, &["2:7: warning", "`0o644`"]);
+    assert_eq!(run.out, "a 1\nmode 0644\n");
+    assert_eq!(compact("yaml", "0644: ['0644', 07, 089, 0.11]"), "0644 (\"0644\" 07 089 0.11)");
+}
+
+#[test]
+fn json_lines_becomes_a_record_stream() {
+    let lines = "{\"a\":1,\"b\":\"x\\ny\\n\"}\n{}\n[1,{\"@\":null}]\n\"7\"\n";
+    let records = "{a 1, b \"x\\ny\\n\"}\n{}\n{@ (1 {\"@\" @})}\n{@ \"7\"}\n";
+    let windows = format!("\u{feff}{}", lines.replace('\n', "\r\n\r\n"));
+    let sandbox = Sandbox::with(&[("a.jsonl", lines), ("a.ndjson", &windows), ("a.json", lines)]);
+    for arguments in ["a.jsonl", "a.ndjson", "a.json --lines", "a.json --from jsonl"] {
+        assert_eq!(sandbox.run(&format!("import {arguments}")).quiet(), records);
+    }
+    assert_eq!(pipe("json - --lines --infer", records).quiet(), lines);
+    sandbox.run("import a.json").refuses(1, &["2:1", "--lines"]);
+    import("toml --lines", "").refuses(2, &["JSON Lines"]);
+}
+
+#[test]
+fn json_lines_stops_at_a_bad_line() {
+    for (bad, words) in [("[", ["3:1", "--from json"]), ("{\"a\":1,\"a\":2}", ["3:8", "repeated"])]
+    {
+        let run = import("jsonl", format!("{{}}\n\n{bad}\n{{}}\n"));
+        assert_eq!(run.says(1, &words).out, "{}\n");
+    }
+}
+
+#[test]
+fn long_json_is_printed_whole_or_not_at_all() {
+    let json = format!("[{}0]", "{\"a\":[1,2]},".repeat(5000));
+    let expected = format!("@ (\n{}    0\n)\n", "    {a (1 2)}\n".repeat(5000));
+    assert_eq!(import("json", &json).quiet(), expected);
+    import("json --max-size 68000", &json).refuses(1, &["would pass the size limit"]);
+    import("json", json + "x").refuses(1, &["invalid-import"]);
+}
+
+#[test]
 fn comments_are_carried_over() {
     let expected = "// Head.\nname x // short\n// The database.\ndb {\n    // Not 80.\n    \
                     ports (1 2) // both\n}\n// The end.\n";

@@ -6,6 +6,7 @@ mod edit;
 mod foreign;
 mod format;
 mod import;
+mod layout;
 mod limits;
 mod lints;
 #[cfg(unix)]

@@ -9,12 +9,18 @@ use std::{
     mem,
 };
 
-use super::{DEEPEST_INDENT, INDENT, WIDTH, clearly::{is_clear, push_clear_key, push_clear_string, push_clearly_quoted}, fits_heredoc, push_heredoc, push_word};
+use super::{
+    DEEPEST_INDENT, INDENT, WIDTH,
+    clearly::{is_clear, push_clear_key, push_clear_string, push_clearly_quoted},
+    fits_heredoc, push_heredoc, push_word,
+};
 
 /// More events than one line can hold.
 const LOOKAHEAD: usize = 4 * WIDTH;
 /// How many bytes are gathered before they are written.
 const CHUNK: usize = 1 << 16;
+/// Nobody reads a longer text, and indenting it could take many times its size in memory.
+const LONGEST_HEREDOC: usize = 1 << 20;
 /// By how much the formatter's estimate can exceed the width of an object, tag or dotted key.
 const OBJECT_SLACK: usize = 1;
 const STEP_SLACK: usize = 4;
@@ -86,7 +92,7 @@ enum Last {
     Line,
 }
 
-/// Turns [`Event`]s into text. The caller sees to the limits and to repeated keys.
+/// Turns [`Event`]s into text. The caller checks depth, size and repeated keys.
 pub struct EventWriter<'s, 'o> {
     sink: &'o mut dyn Write,
     outcome: io::Result<()>,
@@ -101,11 +107,12 @@ pub struct EventWriter<'s, 'o> {
     last: Last,
     wants_blank: bool,
     is_compact: bool,
+    max_size: usize,
 }
 
 impl<'s, 'o> EventWriter<'s, 'o> {
-    /// Compact output is one line, with no comments.
-    pub fn new(sink: &'o mut dyn Write, is_compact: bool) -> Self {
+    /// Compact output is one line, with no comments. Soon after `max_size` bytes, it is cut off.
+    pub fn new(sink: &'o mut dyn Write, is_compact: bool, max_size: usize) -> Self {
         EventWriter {
             sink,
             outcome: Ok(()),
@@ -118,12 +125,14 @@ impl<'s, 'o> EventWriter<'s, 'o> {
             last: Last::Line,
             wants_blank: false,
             is_compact,
+            max_size,
         }
     }
 
     /// Takes the next event. A failure to write is kept for [`finish`](Self::finish).
     pub fn push(&mut self, event: Event<'s>) {
-        if self.is_compact && matches!(event, Event::Blank | Event::Comment(_) | Event::Beside(_)) {
+        let is_note = matches!(event, Event::Blank | Event::Comment(_) | Event::Beside(_));
+        if (self.is_compact && is_note) || self.written > self.max_size {
             return;
         }
         self.pending.push(event);
@@ -284,6 +293,7 @@ impl<'s, 'o> EventWriter<'s, 'o> {
 /// A heredoc always ends with a line break, and has no escapes.
 fn suits_heredoc(event: &Event<'_>) -> bool {
     match event {
+        Event::Block(text) | Event::Text(text) if text.len() > LONGEST_HEREDOC => false,
         Event::Block(text) => text.ends_with('\n') && is_clear(text),
         Event::Text(text) => fits_heredoc(text) && is_clear(text),
         _ => false,

@@ -11,12 +11,11 @@ pub use events::{Bracket, Event, EventWriter, Fold};
 pub use format::Formatter;
 pub(crate) use format::{Layout, Place};
 pub(crate) use spell::{
-    fits_heredoc, is_plain_text, push_heredoc, push_in_quotes, push_key,
-    push_string, push_word,
+    fits_heredoc, is_plain_text, push_heredoc, push_in_quotes, push_key, push_string, push_word,
 };
 pub use spell::{is_plain_name, push_duration, push_float};
-pub use writer::{Writer, too_large};
 pub(crate) use writer::too_deep;
+pub use writer::{Writer, too_large};
 
 /// The column that a line should not pass.
 pub(crate) const WIDTH: usize = 100;
