@@ -25,6 +25,7 @@ pages! {
     errors "docs/errors.md",
     json_schema "docs/json-schema.md",
     language "docs/language.md",
+    layers "docs/layers.md",
     limits "docs/limits.md",
     lints "docs/lints.md",
     marked_types "docs/marked-types.md",

@@ -31,6 +31,8 @@ mod de;
 #[cfg(feature = "derive")]
 mod direct;
 mod error;
+#[cfg(feature = "layers")]
+pub mod layers;
 mod names;
 mod options;
 mod patch;

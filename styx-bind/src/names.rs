@@ -68,6 +68,9 @@ pub(crate) fn misspellings(key: &str) -> Vec<String> {
         return Vec::new();
     }
     let mut guesses = [conventions(key), one_edit_away(key)].concat();
+    if !key.contains(char::is_lowercase) {
+        guesses.extend(one_edit_away(&key.to_lowercase()));
+    }
     guesses.retain(|guess| guess != key && nearest(key, [guess.as_str()]).is_some());
     guesses
 }

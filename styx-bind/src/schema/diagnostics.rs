@@ -17,7 +17,7 @@ use crate::Diagnostic;
 /// ```
 #[derive(Clone, Default, PartialEq, Eq)]
 #[must_use]
-pub struct Diagnostics(pub(super) Vec<Diagnostic>);
+pub struct Diagnostics(pub(crate) Vec<Diagnostic>);
 
 impl Diagnostics {
     /// Whether any of them is an error.

@@ -60,7 +60,7 @@ pub use typed::{Typed, TypedKind};
 #[derive(Clone)]
 pub struct Schema {
     model: Arc<Model>,
-    options: Options,
+    pub(crate) options: Options,
     max_errors: usize,
 }
 
