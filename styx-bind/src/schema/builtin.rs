@@ -20,6 +20,7 @@ pub struct Builtin {
 const COMPOUND: &[(&str, &str, &str)] = &[
     ("any", "", "anything"),
     ("unit", "", "unit"),
+    ("never", "", "nothing; a field of this type must be absent"),
     ("object", "{name @string}", "an object with these fields and no others"),
     ("enum", "{ok, err @string}", "an object with exactly one of these keys, and its payload"),
     ("optional", "(@string)", "the type, unit, or no entry at all"),
@@ -31,7 +32,16 @@ const COMPOUND: &[(&str, &str, &str)] = &[
     ("map", "(@string @int)", "an object with keys of the first type and values of the last"),
     ("one-of", "(@string (red green))", "one of the values, as the type reads them"),
     ("union", "(@int @string)", "the first of the types that fits"),
+    ("as-written", "(@number @string)", "the type that the value is written as: quoted is text"),
+    ("with", "({minItems 1} (@string))", "a sequence or an object that also meets the rules"),
+    ("entries", "(@string{pattern x-.*} @any)", "under the key `@`, pairs of key and value types"),
 ];
+
+/// The names that a schema's own definitions may take, since they were once free.
+pub(super) const YIELDING: &[&str] = &["number", "never", "as-written", "with", "entries"];
+
+/// The keys of the first argument of `@with`.
+pub(super) const RULES: &[&str] = &["minItems", "maxItems", "unique", "minEntries", "maxEntries"];
 
 impl Builtin {
     /// All of them, scalars first.
@@ -46,7 +56,7 @@ impl Builtin {
             name,
             arguments,
             description,
-            constraints: &[],
+            constraints: if name == "with" { RULES } else { &[] },
         });
         scalars.chain(compound)
     }
@@ -66,7 +76,7 @@ impl Builtin {
         self.description
     }
 
-    /// The keys that may stand in braces after the name.
+    /// The keys that may stand in braces after the name, or in the first argument of `@with`.
     pub fn constraints(&self) -> &'static [&'static str] {
         self.constraints
     }
@@ -76,7 +86,8 @@ impl Family {
     pub(super) fn constraints(self) -> &'static [&'static str] {
         match self {
             Family::String => &["minLen", "maxLen", "pattern"],
-            Family::Integer | Family::Float | Family::Duration => &["min", "max"],
+            Family::Integer | Family::Float => &["min", "max", "above", "below", "multipleOf"],
+            Family::Duration => &["min", "max", "above", "below"],
             _ => &[],
         }
     }
@@ -94,7 +105,7 @@ pub(super) fn usage(name: &str) -> Option<String> {
         "enum" => example + ", with at least one variant",
         "map" => format!("`@map(@int)` or {example}"),
         "one-of" => example + ", with at least one value, each a scalar",
-        "union" => example + ", with at least one type",
+        "union" | "as-written" => example + ", with at least one type",
         _ => example,
     })
 }

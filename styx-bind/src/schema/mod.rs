@@ -21,9 +21,11 @@
 mod builtin;
 mod check;
 mod compile;
+mod decimal;
 mod declaration;
 mod deserialize;
 mod diagnostics;
+mod form;
 #[cfg(feature = "json-schema")]
 mod json;
 mod loader;

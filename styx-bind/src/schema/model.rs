@@ -12,6 +12,7 @@ use styx_tree::{Document, Found, internal::Handle};
 
 use super::{
     Typed,
+    form::Forms,
     scalar::{Meaning, Scalar},
 };
 use crate::{Diagnostic, Location, error::Locator};
@@ -57,6 +58,7 @@ pub(super) struct Type {
 
 pub(super) enum Shape {
     Any,
+    Never,
     Unit,
     Scalar(Box<Scalar>),
     Literal(Box<str>),
@@ -77,6 +79,31 @@ pub(super) enum Wrapper {
     Default(Box<DefaultValue>),
     Deprecated(Box<str>),
     Flatten,
+    With(Box<[(Rule, Origin)]>),
+}
+
+/// What `@with` demands of a sequence or an object.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rule {
+    MinItems(usize),
+    MaxItems(usize),
+    Unique,
+    MinEntries(usize),
+    MaxEntries(usize),
+}
+
+impl Rule {
+    pub(super) fn is_for_items(self) -> bool {
+        !matches!(self, Rule::MinEntries(_) | Rule::MaxEntries(_))
+    }
+
+    pub(super) fn allows(self, count: usize) -> bool {
+        match self {
+            Rule::MinItems(min) | Rule::MinEntries(min) => count >= min,
+            Rule::MaxItems(max) | Rule::MaxEntries(max) => count <= max,
+            Rule::Unique => true,
+        }
+    }
 }
 
 pub(super) struct DefaultValue {
@@ -103,7 +130,22 @@ pub(super) struct Object {
     pub(super) flattened: Vec<usize>,
     /// The flattened field that takes all other keys.
     pub(super) open_field: Option<usize>,
+    /// The key and value types of `@entries`. The first whose key fits comes before `rest`.
+    pub(super) patterned: Vec<(TypeId, TypeId)>,
     pub(super) rest: Option<Rest>,
+    /// Whether it is a `@map`. As for serde's maps, a root's `@ value` is then an entry.
+    pub(super) is_map: bool,
+}
+
+impl Object {
+    pub(super) fn map(key: Option<TypeId>, value: TypeId) -> Self {
+        Object { rest: Some(Rest { key, value }), is_map: true, ..Object::default() }
+    }
+
+    /// Whether it takes keys that it does not name.
+    pub(super) fn is_open(&self) -> bool {
+        self.rest.is_some() || self.open_field.is_some() || !self.patterned.is_empty()
+    }
 }
 
 /// The type of the keys that no field names, unless they are plain text, and of their values.
@@ -147,6 +189,8 @@ pub(super) struct Union {
     /// Whether an alternative is a union too.
     pub(super) is_nested: bool,
     pub(super) tag: Option<Tag>,
+    /// For `@as-written`, what the values of each alternative are written as.
+    pub(super) forms: Option<Box<[Forms]>>,
 }
 
 /// A field that holds another literal in each alternative, and so decides alone.
@@ -188,10 +232,7 @@ impl Model {
     /// The keys that a type names, and whether it takes others too.
     pub(super) fn keys(&self, ty: TypeId) -> (Vec<Arc<str>>, bool) {
         match &self[self.core(ty)] {
-            Shape::Object(object) => {
-                let is_open = object.rest.is_some() || object.open_field.is_some();
-                (object.routes.keys().cloned().collect(), is_open)
-            }
+            Shape::Object(object) => (object.routes.keys().cloned().collect(), object.is_open()),
             Shape::Enum(variants) => (variants.keys().cloned().collect(), false),
             Shape::Union(union) => {
                 (union.by_key.keys().cloned().collect(), union.open.iter().any(|&bits| bits != 0))

@@ -5,7 +5,7 @@ use std::{cmp::Ordering, time::Duration};
 use regex::{Regex, RegexBuilder};
 use styx_parse::internal::{self as parse, Float, Integer, Number, ScalarError};
 
-use super::{model::Origin, timestamp::check_timestamp};
+use super::{decimal::{Decimal, Step}, form::nearest_float, model::Origin, timestamp::check_timestamp};
 use crate::scalar::parse_bytes;
 
 /// A scalar type and its constraints.
@@ -37,6 +37,9 @@ pub(super) enum Family {
 pub(super) enum Constraint {
     Min(Reading),
     Max(Reading),
+    Above(Reading),
+    Below(Reading),
+    MultipleOf(Step),
     MinLength(usize),
     MaxLength(usize),
     /// Anchored at both ends.
@@ -51,6 +54,8 @@ pub(super) enum Reading {
     Integer(Number),
     F32(f32),
     F64(f64),
+    /// A `@number` that is no integer of 128 bits. Its text is the value, and this the nearest float.
+    Digits(f64),
     Duration(Duration),
     Timestamp,
     Bytes,
@@ -95,6 +100,7 @@ grammars! {
     "float" Float |text, _| read_float(text, Reading::F64),
     "f32" Float |text, _| read_float(text, Reading::F32),
     "f64" Float |text, _| read_float(text, Reading::F64),
+    "number" Float |text, _| read_number(text),
     "duration" Duration |text, _| parse::parse_duration(text).map(Reading::Duration),
     "timestamp" Timestamp |text, _| check_timestamp(text).map(|()| Reading::Timestamp),
     "bytes" Bytes |text, _| parse_bytes(text).map(|_| Reading::Bytes),
@@ -116,6 +122,12 @@ where
 
 fn read_float<T: Float>(text: &str, reading: fn(T) -> Reading) -> Result<Reading, ScalarError> {
     parse::parse_float(text).map(reading)
+}
+
+fn read_number(text: &str) -> Result<Reading, ScalarError> {
+    let integer = parse::parse_number(text).ok().filter(|_| text != "-0").map(Reading::Integer);
+    let reading = integer.or_else(|| nearest_float(text).map(Reading::Digits));
+    reading.ok_or(ScalarError::invalid("a number", "write it like `12`, `1.5` or `2e-3`"))
 }
 
 fn read_regex(text: &str) -> Result<Reading, ScalarError> {
@@ -145,8 +157,13 @@ impl Constraint {
     /// NaN is within no bound.
     pub(super) fn allows(&self, text: &str, reading: Reading) -> bool {
         match self {
-            Constraint::Min(min) => reading.partial_cmp(min).is_some_and(Ordering::is_ge),
-            Constraint::Max(max) => reading.partial_cmp(max).is_some_and(Ordering::is_le),
+            Constraint::Min(min) => reading.compare(*min).is_some_and(Ordering::is_ge),
+            Constraint::Max(max) => reading.compare(*max).is_some_and(Ordering::is_le),
+            Constraint::Above(bound) => reading.compare(*bound).is_some_and(Ordering::is_gt),
+            Constraint::Below(bound) => reading.compare(*bound).is_some_and(Ordering::is_lt),
+            Constraint::MultipleOf(step) => {
+                Decimal::of(text, reading).is_some_and(|number| number.is_multiple_of(*step))
+            }
             Constraint::MinLength(min) => text.chars().take(*min).count() == *min,
             Constraint::MaxLength(max) => text.len() <= *max || text.chars().count() <= *max,
             Constraint::Pattern(pattern) => pattern.is_match(text),
@@ -155,13 +172,33 @@ impl Constraint {
 }
 
 impl Reading {
+    /// Orders two readings of one type. Those of `@number` are exact if both are integers.
+    pub(super) fn compare(self, other: Reading) -> Option<Ordering> {
+        let float = |number| match number {
+            Number::Natural(value) => value as f64,
+            Number::Negative(value) => value as f64,
+        };
+        match (self, other) {
+            (Reading::Integer(one), Reading::Digits(other)) => float(one).partial_cmp(&other),
+            (Reading::Digits(one), Reading::Integer(other)) => one.partial_cmp(&float(other)),
+            _ => self.partial_cmp(&other),
+        }
+    }
+
     /// What it means, unless that is its text.
     pub(super) fn meaning(self) -> Option<Meaning> {
         match self {
             Reading::Bool(value) => Some(Meaning::Bool(value)),
             Reading::Integer(value) => Some(Meaning::Integer(value)),
             Reading::F32(value) => Some(Meaning::Float(f64::from(value).to_bits())),
-            Reading::F64(value) => Some(Meaning::Float(value.to_bits())),
+            // As a `@number`, `1.0` is `1`.
+            Reading::Digits(value) if value.fract() == 0.0 && value.abs() < 1e38 => {
+                Some(Meaning::Integer(match value < 0.0 {
+                    true => Number::Negative(value as i128),
+                    false => Number::Natural(value as u128),
+                }))
+            }
+            Reading::F64(value) | Reading::Digits(value) => Some(Meaning::Float(value.to_bits())),
             Reading::Duration(value) => Some(Meaning::Duration(value)),
             _ => None,
         }

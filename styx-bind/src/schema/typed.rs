@@ -54,7 +54,7 @@ pub enum TypedKind {
     Bool,
     /// An integer of any width.
     Integer,
-    /// A float of either width.
+    /// A float of either width, or a `@number` that is no integer of up to 128 bits.
     Float,
     /// A duration.
     Duration,
@@ -113,7 +113,7 @@ impl Typed {
             Content::Scalar(Reading::String, _) => TypedKind::String,
             Content::Scalar(Reading::Bool(_), _) => TypedKind::Bool,
             Content::Scalar(Reading::Integer(_), _) => TypedKind::Integer,
-            Content::Scalar(Reading::F32(_) | Reading::F64(_), _) => TypedKind::Float,
+            Content::Scalar(Reading::F32(_) | Reading::F64(_) | Reading::Digits(_), _) => TypedKind::Float,
             Content::Scalar(Reading::Duration(_), _) => TypedKind::Duration,
             Content::Scalar(Reading::Timestamp, _) => TypedKind::Timestamp,
             Content::Scalar(Reading::Bytes, _) => TypedKind::Bytes,
@@ -188,9 +188,27 @@ impl Typed {
     pub fn as_f64(&self) -> Option<f64> {
         match self.reading()? {
             Reading::F32(value) => Some(value.into()),
-            Reading::F64(value) => Some(value),
+            Reading::F64(value) | Reading::Digits(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// A float that no type has rounded, spelled as in JSON: a `@number`, or one inferred under
+    /// `@any`. Serde has no type for it, so serializing gives the nearest `f64`.
+    ///
+    /// ```
+    /// let schema: styx_bind::schema::Schema = "price @number".parse()?;
+    /// let value = schema.bind_str("price +1_000.10")?.into_value();
+    /// assert_eq!(value.get("price").unwrap().digits().as_deref(), Some("1000.10"));
+    /// # Ok::<(), styx_bind::schema::Diagnostics>(())
+    /// ```
+    pub fn digits(&self) -> Option<String> {
+        let Content::Scalar(Reading::Digits(_), text) = &self.content else { return None };
+        let plain = text.replace('_', "");
+        let sign = if plain.starts_with('-') { "-" } else { "" };
+        let digits = plain.trim_start_matches(['+', '-', '0']);
+        let zero = if digits.starts_with(|first: char| first.is_ascii_digit()) { "" } else { "0" };
+        Some(format!("{sign}{zero}{digits}"))
     }
 
     /// The duration, if it is one.
@@ -302,7 +320,7 @@ fn serialize_scalar<S: Serializer>(reading: Reading, text: &str, to: S) -> Resul
             Err(_) => to.serialize_i128(value),
         },
         Reading::F32(value) if value.is_finite() => to.serialize_f32(value),
-        Reading::F64(value) if value.is_finite() => to.serialize_f64(value),
+        Reading::F64(value) | Reading::Digits(value) if value.is_finite() => to.serialize_f64(value),
         _ => to.serialize_str(text),
     }
 }

@@ -153,6 +153,8 @@ fn typed_shape(value: &Typed) -> Shape<'_> {
         Shape::Integer(natural.to_string().into())
     } else if let Some(negative) = value.as_i128() {
         Shape::Integer(negative.to_string().into())
+    } else if let Some(digits) = value.digits() {
+        Shape::Float(digits.into())
     } else if let Some(float) = value.as_f64() {
         // The value's own `Serialize` knows the float's width.
         match serde_json::to_string(value) {

@@ -7,7 +7,7 @@ use super::{
     complete::{Item, Kind, directives, key_spelling, others},
     cursor::{Role, Word},
     describe::{self, Description},
-    schemas::{builtin_of, holds_type},
+    schemas::{constraints_of, holds_type},
     snippet::{Snippet, is_name},
 };
 
@@ -18,7 +18,7 @@ pub(crate) fn types(
 ) -> Vec<Item> {
     match word.role {
         Role::Key(object, entry) => {
-            let names = object.parent().and_then(builtin_of).map_or(&[][..], |it| it.constraints());
+            let names = constraints_of(object.into()).unwrap_or_default();
             let absent = names
                 .iter()
                 .filter(|name| others(object, entry).all(|it| it.key().text() != **name));

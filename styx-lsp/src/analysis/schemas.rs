@@ -40,9 +40,9 @@ pub(crate) fn looks_like_schema(tree: &Recovered) -> bool {
         match key {
             Some("@import") => return true,
             Some("@meta" | "meta" | "imports") => walk.skip_children(),
-            // `@default` alone is a likely variant, and no type.
+            // `@default` alone is a likely variant, and no type. So is `@never`.
             _ if builtin_of(value).is_some_and(|it| {
-                it.arguments().is_empty() || value.source().ends_with([')', '}'])
+                (it.arguments().is_empty() && it.name() != "never") || value.source().ends_with([')', '}'])
             }) =>
             {
                 types += 1;
@@ -60,6 +60,15 @@ pub(crate) fn builtin_of(value: Value<'_>) -> Option<Builtin> {
     Builtin::all().find(|builtin| builtin.name() == name)
 }
 
+/// The keys that `object` may have, if it holds a type's constraints or the rules of `@with`.
+pub(crate) fn constraints_of(object: Value<'_>) -> Option<&'static [&'static str]> {
+    let parent = object.parent()?;
+    let is_first = parent.get(0).is_some_and(|first| first.span() == object.span());
+    let is_argument = parent.as_sequence().is_some() && is_first;
+    let builtin = builtin_of(if is_argument { parent.parent()? } else { parent })?;
+    (builtin.arguments().is_empty() != is_argument).then(|| builtin.constraints())
+}
+
 /// Whether `value` stands where `schema` has a type, and not a default, a constraint or the like.
 pub(crate) fn holds_type(value: Value<'_>, schema: Value<'_>) -> bool {
     let is_data = |value: Value<'_>| {
@@ -75,7 +84,7 @@ pub(crate) fn holds_type(value: Value<'_>, schema: Value<'_>) -> bool {
             {
                 true
             }
-            Some(builtin) if matches!(builtin.name(), "default" | "deprecated") => is_at(0),
+            Some(builtin) if matches!(builtin.name(), "default" | "deprecated" | "with") => is_at(0),
             Some(builtin) if builtin.name() == "one-of" => is_at(1),
             Some(builtin) => builtin.arguments().is_empty(),
             None => false,

@@ -7,7 +7,7 @@ use styx_parse::internal::ScalarError;
 use crate::{
     error::Wanted,
     schema::{
-        model::{Names, Object, OneOf, Origin, Tag, TypeId, Variant},
+        model::{Names, Object, OneOf, Origin, Rule, Tag, TypeId, Variant},
         scalar::{Constraint, Grammar},
     },
 };
@@ -35,6 +35,11 @@ pub(super) enum Problem<'a> {
     NotLiteral(&'a str),
     NotListed(&'a OneOf),
     WrongLength(usize),
+    /// The rule, and how many items or entries there are.
+    Count(Rule, usize),
+    /// The item means the same as the earlier one at this position.
+    SameItem(usize),
+    Never,
     /// An entry beside a root's `@ value`.
     ExtraEntry,
     UnknownKey(&'a Object),

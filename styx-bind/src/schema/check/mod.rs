@@ -6,6 +6,7 @@
 mod fault;
 mod keys;
 mod object;
+mod rules;
 mod solver;
 mod value;
 mod wording;
@@ -17,7 +18,7 @@ use styx_tree::{Value, internal::Handle};
 
 use super::{
     Bound, Diagnostics, Typed,
-    model::{Model, Origin, TypeId},
+    model::{Model, Origin, Rule, TypeId},
     scalar::Meaning,
     typed::{Content, Member},
 };
@@ -50,6 +51,8 @@ pub(super) struct Checker<'a> {
     /// Whether each value that matches leaves its typed form on `built`.
     is_building: bool,
     built: Vec<Typed>,
+    /// Whether a scalar matches only a type that it is written as, which `@as-written` tries first.
+    is_strict: bool,
     /// The members of the open objects, each after its place in the order.
     members: Vec<(usize, Member)>,
     /// The schema file that holds the value, if it is a default.
@@ -121,6 +124,7 @@ impl<'a> Checker<'a> {
             meanings: Vec::new(),
             is_building: false,
             built: Vec::new(),
+            is_strict: false,
             members: Vec::new(),
             file: None,
             awaited: Vec::new(),
@@ -142,6 +146,8 @@ impl<'a> Checker<'a> {
         match &fault.problem {
             Problem::MissingField(_) | Problem::MissingVariant(_) => true,
             Problem::WrongLength(wanted) => usize::from(node.len) < *wanted,
+            Problem::Count(rule, _) => matches!(rule, Rule::MinItems(_) | Rule::MinEntries(_)),
+            Problem::Never => false,
             Problem::NotAnEnum(_) if node.kind.is_object() => node.len == 0,
             Problem::NoMatch(nearest, _) => {
                 nearest.iter().any(|near| near.faults.iter().all(|fault| self.is_lack(fault)))

@@ -82,10 +82,17 @@ impl<'a> Checker<'a> {
             self.routed.push((field as u32, key as u32));
             return Ok(());
         }
+        let mut rest = object.rest;
+        for &(key_type, value) in &object.patterned {
+            if self.trial(key_type, At { position: key as u32, role: Role::Key })?.is_some() {
+                rest = Some(Rest { key: Some(key_type), value });
+                break;
+            }
+        }
         // The typed value holds a flattened field under its name, so no entry can have that.
         let is_taken =
             |&field: &usize| *object.fields[field].name == self.tape[key].text(self.source);
-        match object.rest {
+        match rest {
             Some(rest) if !object.flattened.iter().any(is_taken) => self.map_entry(rest, key),
             _ => self.unknown_key(ty, object, at, key),
         }

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     error::Wanted,
     names,
-    schema::model::{Tag, TypeId, Union},
+    schema::{form::Forms, model::{Tag, TypeId, Union}},
 };
 
 /// How many alternatives a failure names.
@@ -50,6 +50,7 @@ struct Question {
     ty: TypeId,
     position: u32,
     role: Role,
+    is_strict: bool,
 }
 
 /// An alternative that fits.
@@ -58,6 +59,8 @@ pub(super) struct Choice {
     pub(super) ty: TypeId,
     skipped: Skipped,
     has_warnings: bool,
+    /// Whether it fits with each scalar as it is written.
+    is_strict: bool,
 }
 
 /// How many keys lenient binding passed over. The value's own count before those further in.
@@ -97,6 +100,9 @@ impl<'a> Checker<'a> {
         if let Some(tag) = &union.tag {
             return self.tagged(ty, tag, at);
         }
+        if let Some(only) = self.only_taker(union, at) {
+            return self.value(only, at);
+        }
         let choice = self.solve(ty, union, at)?;
         self.solver.depth += 1;
         let flow = match choice {
@@ -105,7 +111,10 @@ impl<'a> Checker<'a> {
                 if self.is_building
                     || (choice.has_warnings && self.faults.purpose == Purpose::Report) =>
             {
-                self.value(choice.ty, at)
+                let was_strict = std::mem::replace(&mut self.is_strict, choice.is_strict);
+                let flow = self.value(choice.ty, at);
+                self.is_strict = was_strict;
+                flow
             }
             Some(choice) => {
                 self.solver.add_skipped(at, choice.skipped);
@@ -119,6 +128,21 @@ impl<'a> Checker<'a> {
             self.solver.forget();
         }
         flow
+    }
+
+    /// Tells which alternatives may take the value: in `@as-written`, those of its form, if any are.
+    fn takers(&self, union: &'a Union, at: At) -> impl Fn(usize) -> bool + use<'a> {
+        let forms = union.forms.as_deref().filter(|_| at.role != Role::Key);
+        let written = forms.map(|forms| (forms, Forms::of(self.node(at), self.source)));
+        let taken = written.filter(|(forms, form)| forms.iter().any(|it| it.has(*form)));
+        move |position| taken.is_none_or(|(forms, form)| forms[position].has(form))
+    }
+
+    /// The one alternative of an `@as-written` for this form. Faults are then that one's own.
+    fn only_taker(&self, union: &'a Union, at: At) -> Option<TypeId> {
+        let takes = self.takers(union, at);
+        let mut takers = (0..union.forms.as_ref()?.len()).filter(|&position| takes(position));
+        takers.next().filter(|_| takers.next().is_none()).map(|only| union.alternatives[only])
     }
 
     /// The tag names the alternative, so faults are reported as that one's own.
@@ -192,11 +216,26 @@ impl<'a> Checker<'a> {
             }
             role => role,
         };
-        Question { ty, position: at.position, role }
+        Question { ty, position: at.position, role, is_strict: self.is_strict }
+    }
+
+    /// `@as-written` prefers an alternative that takes each scalar inside as it is written.
+    #[inline]
+    fn choose(&mut self, union: &'a Union, at: At) -> Result<Option<Choice>, Stop> {
+        if union.forms.is_some() && !self.is_strict && self.node(at).kind.is_container() {
+            self.is_strict = true;
+            let choice = self.first_fit(union, at);
+            self.is_strict = false;
+            if let Some(choice) = choice?.filter(|choice| choice.skipped == Skipped::default()) {
+                return Ok(Some(choice));
+            }
+        }
+        self.first_fit(union, at)
     }
 
     /// The first alternative that fits, or when lenient, the first of those that skip least.
-    fn choose(&mut self, union: &'a Union, at: At) -> Result<Option<Choice>, Stop> {
+    fn first_fit(&mut self, union: &'a Union, at: At) -> Result<Option<Choice>, Stop> {
+        let takes = self.takers(union, at);
         let mut best: Option<(usize, Choice)> = None;
         // An alternative that the keys rule out can still fit by skipping some of them.
         for is_ruled_out in [false, true] {
@@ -209,6 +248,9 @@ impl<'a> Checker<'a> {
                 {
                     let position = word * 64 + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
+                    if !takes(position) {
+                        continue;
+                    }
                     let Some(choice) = self.trial(alternative, at)? else { continue };
                     if choice.skipped == Skipped::default() {
                         return Ok(Some(choice));
@@ -240,10 +282,10 @@ impl<'a> Checker<'a> {
         bits
     }
 
-    fn trial(&mut self, ty: TypeId, at: At) -> Result<Option<Choice>, Stop> {
+    pub(super) fn trial(&mut self, ty: TypeId, at: At) -> Result<Option<Choice>, Stop> {
         let (faults, skipped) = self.aside(Faults::new(Purpose::Trial, 0), ty, at)?;
         let has_warnings = faults.has_more_warnings;
-        Ok((!faults.has_more_errors).then_some(Choice { ty, skipped, has_warnings }))
+        Ok((!faults.has_more_errors).then_some(Choice { ty, skipped, has_warnings, is_strict: self.is_strict }))
     }
 
     /// Matches a value with no effect on the walk around it.
@@ -321,7 +363,8 @@ impl<'a> Checker<'a> {
             return Ok(Rc::clone(nearest));
         }
         let mut candidates = Vec::new();
-        for &ty in &union.alternatives {
+        let takes = self.takers(union, at);
+        for (_, &ty) in union.alternatives.iter().enumerate().filter(|&(position, _)| takes(position)) {
             let faults = self.aside(Faults::new(Purpose::Survey, SURVEYED), ty, at)?.0.errors;
             candidates.push(Candidate { ty, faults });
         }

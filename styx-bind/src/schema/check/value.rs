@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use styx_parse::internal::{Kind, Number, children, lone_attribute_text};
+use styx_parse::internal::{Integer, Kind, Number, children, lone_attribute_text, parse_integer};
 
 use super::{At, Checker, Fault, Flow, Problem, Role, Stop};
 use crate::{
     error::Wanted,
     scalar::{Inferred, infer},
     schema::{
-        model::{ANY_OBJECT, ANY_SEQUENCE, OneOf, Shape, TypeId, Wrapper},
+        form::Forms,
+        model::{ANY_OBJECT, ANY_SEQUENCE, Object, OneOf, Shape, TypeId, Wrapper},
         scalar::{Family, Reading, Scalar},
         typed::Content,
     },
@@ -20,7 +21,7 @@ impl<'a> Checker<'a> {
     pub(super) fn value(&mut self, ty: TypeId, at: At) -> Flow {
         // Most values are plain scalars that match.
         if let Shape::Scalar(scalar) = &self.model[ty]
-            && !self.is_building
+            && !(self.is_building || self.is_strict)
             && self.is_plain_match(scalar, at)
         {
             return Ok(());
@@ -50,6 +51,7 @@ impl<'a> Checker<'a> {
                 Wrapper::Optional => is_optional = true,
                 Wrapper::Deprecated(why) => self.deprecate(ty, at, why),
                 Wrapper::Default(_) | Wrapper::Flatten => {}
+                Wrapper::With(_) => break,
             }
             ty = *inner;
         }
@@ -59,7 +61,9 @@ impl<'a> Checker<'a> {
         self.steps_left -= 1;
         let flow = match &model[ty] {
             Shape::Any => self.anything(at),
-            Shape::Object(object) => self.object(ty, object, at),
+            Shape::Never => self.refuse(ty, at.position(), Problem::Never),
+            Shape::Wrapper(Wrapper::With(rules), inner) => self.with_rules(rules, *inner, at),
+            Shape::Object(object) => self.object(ty, object, self.as_object(object, at)),
             Shape::Enum(variants) => self.variant(ty, variants, self.unwrapped(at)),
             Shape::Union(union) => self.union(ty, union, self.unwrapped(at)),
             Shape::Sequence(_) | Shape::Tuple(_) => self.sequence(ty, at),
@@ -102,6 +106,13 @@ impl<'a> Checker<'a> {
             Some(Some((value, None))) => value,
             _ => at,
         }
+    }
+
+    /// The value for an object type. The document `@ value` is that value, not one more key.
+    #[inline]
+    pub(super) fn as_object(&self, object: &Object, at: At) -> At {
+        let takes_it = || !object.is_map && object.is_open() && !object.routes.contains_key("@");
+        if at.is_root() && takes_it() { self.unwrapped(at) } else { at }
     }
 
     /// The value of a root that starts with `@ value`, and the key that follows it.
@@ -150,7 +161,7 @@ impl<'a> Checker<'a> {
             Some(Inferred::Bool(value)) => Reading::Bool(value),
             Some(Inferred::Unsigned(value)) => Reading::Integer(Number::Natural(value.into())),
             Some(Inferred::Signed(value)) => Reading::Integer(Number::Negative(value.into())),
-            Some(Inferred::Float(value)) => Reading::F64(value),
+            Some(Inferred::Float(value)) => Reading::Digits(value),
             None => Reading::String,
         };
         self.build(at, Content::Scalar(reading, text.into()));
@@ -212,7 +223,11 @@ impl<'a> Checker<'a> {
                 false => self.refuse(ty, at.position(), Problem::Mismatch(Wanted::Unit, "unit")),
             };
         }
+        if self.is_strict && at.role != Role::Key && !family.forms().has(Forms::of(node, self.source)) {
+            return self.refuse(ty, at.position(), Problem::Mismatch(Wanted::Scalar, "another spelling"));
+        }
         let text = match node.plain_text(self.source) {
+            _ if family == Family::Bytes && node.kind == Kind::Sequence => return self.bytes(ty, scalar, at),
             Some(text) if node.kind.has_text() => Some(text),
             None if node.kind.has_text() => {
                 let mut text = std::mem::take(&mut self.scratch);
@@ -236,6 +251,21 @@ impl<'a> Checker<'a> {
             (None, None) => Problem::Mismatch(Wanted::Scalar, "a string"),
         };
         self.refuse(ty, at.position(), problem)
+    }
+
+    /// Matches a sequence of numbers as the bytes that they are, in hex.
+    #[cold]
+    fn bytes(&mut self, ty: TypeId, scalar: Option<&'a Scalar>, at: At) -> Flow {
+        let mut hex = String::from("0x");
+        for position in children(self.tape, at.position()) {
+            let node = self.tape[position];
+            match node.kind.has_text().then(|| parse_integer::<u8>(&node.text(self.source))) {
+                Some(Ok(byte)) => hex += &format!("{byte:02x}"),
+                Some(Err(error)) => self.refuse(ty, position, Problem::Scalar(error))?,
+                None => self.refuse(ty, position, Problem::Mismatch(Wanted::Scalar, u8::TARGET))?,
+            }
+        }
+        self.text(ty, scalar, at, &hex)
     }
 
     /// The scalar type that reads the text for `ty`, unless it is only compared.

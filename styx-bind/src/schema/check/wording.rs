@@ -13,7 +13,7 @@ use crate::{
     },
     schema::{
         Diagnostics,
-        model::{Model, Names, Object, Origin},
+        model::{Model, Names, Object, Origin, Rule},
         scalar::{Constraint, Family},
     },
 };
@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
         let mut worded = self.describe(fault, spot);
         match &fault.problem {
             Problem::NoMatch(nearest, _) => worded = self.explain(worded, nearest, fault.position),
-            &Problem::SameKey(first) => {
+            &(Problem::SameKey(first) | Problem::SameItem(first)) => {
                 let first = self.inner.location(self.checker.tape[first].span());
                 worded = worded.related("first defined", first);
             }
@@ -131,12 +131,26 @@ impl<'a> Writer<'a> {
                 let length = if is_lone { 1 } else { children(tape, fault.position).count() };
                 wording::wrong_length(length, &format!("a sequence of {wanted}"))
             }
+            Problem::Count(rule, count) => wrong_count(rule, count),
+            Problem::SameItem(_) => {
+                Builder::new(Code::Constraint, format!("{} repeats an earlier item", found(spot)))
+                    .help("the items must differ; remove one")
+            }
+            Problem::Never if spot.key().is_some() => {
+                Builder::new(Code::Constraint, "the schema allows no value here").help("remove the entry")
+            }
+            Problem::Never => Builder::new(Code::Constraint, "the schema allows no value here")
+                .help("remove the value, or change the schema"),
             Problem::ExtraEntry => Builder::new(
                 Code::TypeMismatch,
                 "the document is one value, so `@` must be its only key",
             )
             .help("remove this entry"),
-            Problem::UnknownKey(object) => unknown_key(spot, object),
+            Problem::UnknownKey(object) => {
+                let others = object.patterned.iter().map(|&(key, _)| self.model.spell(key));
+                let note = |key| format!("it also takes keys that are `{key}`");
+                others.take(SHOWN).map(note).fold(unknown_key(spot, object), Builder::note)
+            }
             Problem::MissingField(field) => wording::missing_field(spot, field),
             Problem::SameKey(first) => wording::same_key(spot, written(first)),
             Problem::NotAnEnum(variants) => wording::not_an_enum(spot, &names(variants)),
@@ -186,6 +200,9 @@ impl<'a> Writer<'a> {
             Constraint::Max(_) => {
                 (format!("is above the maximum of {bound}"), format!("write at most {bound}"))
             }
+            Constraint::Above(_) => (format!("is not above {bound}"), format!("write more than {bound}")),
+            Constraint::Below(_) => (format!("is not below {bound}"), format!("write less than {bound}")),
+            Constraint::MultipleOf(_) => (format!("is not a multiple of {bound}"), format!("round it to a multiple of {bound}")),
             Constraint::MinLength(_) => (
                 format!("is too short: its length is {length}"),
                 format!("the least length is {bound}"),
@@ -261,6 +278,22 @@ fn innermost<'f, 'a>(mut fault: &'f Fault<'a>) -> &'f Fault<'a> {
 
 fn subject(spot: Spot<'_>) -> String {
     if spot.node().kind.is_object() { "these entries".to_owned() } else { found(spot) }
+}
+
+fn wrong_count(rule: Rule, count: usize) -> Builder {
+    let (side, bound, mend) = match rule {
+        Rule::MinItems(min) | Rule::MinEntries(min) => ("least", min, "add"),
+        Rule::MaxItems(max) | Rule::MaxEntries(max) => ("most", max, "remove"),
+        Rule::Unique => ("most", count, "remove"),
+    };
+    let things = match (rule.is_for_items(), bound) {
+        (true, 1) => "item",
+        (true, _) => "items",
+        (false, 1) => "entry",
+        (false, _) => "entries",
+    };
+    Builder::new(Code::Constraint, format!("expected at {side} {bound} {things}, found {count}"))
+        .help(format!("{mend} {}", bound.abs_diff(count)))
 }
 
 fn unknown_key(spot: Spot<'_>, object: &Object) -> Builder {

@@ -48,6 +48,9 @@ impl Compiler<'_> {
     fn tag(&mut self, place: Handle<'_>, is_field: bool) -> TypeId {
         let name = place.at(place.position + 1).node().text(place.document.source());
         let payload = place.at(place.position + 2).value();
+        if self.is_shadowed(&name, payload, place) {
+            return self.reference(&name, payload, place);
+        }
         if let Some(grammar) = GRAMMARS.iter().find(|grammar| grammar.name == name) {
             let scalar = self.scalar(grammar, payload);
             return self.add(Shape::Scalar(scalar.into()), place);
@@ -59,6 +62,7 @@ impl Compiler<'_> {
         let shape = match (name, payload) {
             ("any", Value::Unit(_)) => Some(Shape::Any),
             ("unit", Value::Unit(_)) => Some(Shape::Unit),
+            ("never", Value::Unit(_)) => Some(Shape::Never),
             ("object", _) => match plain_object(payload) {
                 Some(object) => return self.object(object, place),
                 None => None,
@@ -67,6 +71,10 @@ impl Compiler<'_> {
             ("flatten", _) if !is_field => {
                 let help = "write it as the type of a field: `key @flatten(@Name)`";
                 return self.refuse(place, "only a field can be flattened", help);
+            }
+            ("entries", _) if place.position == 0 || key_of(place).node().kind != Kind::UnitKey => {
+                let help = "write it among an object's fields: `{name @string, @ @entries(…)}`";
+                return self.refuse(place, "`@entries` stands only under the key `@`", help);
             }
             (_, Value::Sequence(arguments)) => {
                 self.application(name, &arguments.iter().collect::<Vec<_>>(), is_field)
@@ -101,6 +109,7 @@ impl Compiler<'_> {
             ("deprecated", &[Value::Scalar(why), inner]) => {
                 (Wrapper::Deprecated(why.text().into()), inner)
             }
+            ("with", &[rules, inner]) => (Wrapper::With(self.rules(plain_object(rules)?)), inner),
             _ => return self.collection(name, arguments),
         };
         Some(Shape::Wrapper(wrapper, self.expression_in(inner, is_field)))
@@ -111,17 +120,23 @@ impl Compiler<'_> {
             return self.one_of(base, values);
         }
         let mut types = Vec::new();
-        for &argument in arguments.iter().filter(|_| name != "one-of") {
+        for &argument in arguments.iter().filter(|_| !matches!(name, "one-of" | "with")) {
             types.push(self.expression(argument));
         }
-        let map = |key, value| Object { rest: Some(Rest { key, value }), ..Object::default() };
         Some(match (name, &types[..]) {
             ("seq", &[element]) => Shape::Sequence(element),
             ("tuple", _) => Shape::Tuple(types),
-            ("map", &[value]) => Shape::Object(map(None, value).into()),
-            ("map", &[key, value]) => Shape::Object(map(Some(key), value).into()),
-            ("union", [_, ..]) => {
-                Shape::Union(Union { alternatives: types, ..Union::default() }.into())
+            ("map", &[value]) => Shape::Object(Object::map(None, value).into()),
+            ("map", &[key, value]) => Shape::Object(Object::map(Some(key), value).into()),
+            ("entries", [_, _, ..]) => {
+                let (pairs, last) = types.as_chunks();
+                let patterned = pairs.iter().map(|&[key, value]| (key, value)).collect();
+                let rest = last.first().map(|&value| Rest { key: None, value });
+                Shape::Object(Object { patterned, rest, ..Object::default() }.into())
+            }
+            ("union" | "as-written", [_, ..]) => {
+                let forms = (name == "as-written").then(Box::default);
+                Shape::Union(Union { alternatives: types, forms, ..Union::default() }.into())
             }
             _ => return None,
         })
@@ -198,7 +213,13 @@ impl Compiler<'_> {
         for (value, mut ty) in entries {
             let (key, origin) = (key_of(value).node(), self.origin(key_of(value)));
             if key.kind == Kind::UnitKey {
-                object.rest = Some(Rest { key: None, value: ty });
+                match &mut self.model.types[ty].shape {
+                    Shape::Object(entries) if value.value().source().starts_with("@entries(") => {
+                        object.patterned = std::mem::take(&mut entries.patterned);
+                        object.rest = entries.rest;
+                    }
+                    _ => object.rest = Some(Rest { key: None, value: ty }),
+                }
                 continue;
             }
             let text = key.text(value.document.source());

@@ -7,9 +7,9 @@ use styx_parse::internal::{DiagnosticBuilder, excerpt};
 use super::{Compiler, invalid};
 use crate::{
     Code,
-    schema::model::{
+    schema::{form::Forms, model::{
         ANY, Absence, Field, Model, Names, Object, OneOf, Shape, Tag, TypeId, Union, Wrapper,
-    },
+    }},
 };
 
 /// How many types may stand for one another before one takes input.
@@ -43,6 +43,8 @@ fn delegates(model: &Model, ty: TypeId) -> Vec<TypeId> {
 struct Uses {
     as_flattened: bool,
     as_key: bool,
+    /// What its values are written as.
+    forms: Forms,
 }
 
 impl Compiler<'_> {
@@ -57,7 +59,7 @@ impl Compiler<'_> {
             let absences = self.absences(&shape);
             match &mut shape {
                 Shape::Object(object) => self.route(object, absences, &uses, &mut routes),
-                Shape::Union(union) => self.index(union, &mut routes),
+                Shape::Union(union) => self.index(union, &uses, &mut routes),
                 Shape::OneOf(one_of) => self.read_values(ty, one_of),
                 _ => {}
             }
@@ -127,18 +129,32 @@ impl Compiler<'_> {
     }
 
     fn uses_of(&self, ty: TypeId, uses: &[Uses]) -> Uses {
+        let forms = self.forms_of(ty, uses);
         let (as_flattened, as_key) = match &self.model[ty] {
-            Shape::Wrapper(_, inner) => return uses[*inner],
+            Shape::Wrapper(_, inner) => return Uses { forms, ..uses[*inner] },
             Shape::Union(union) => {
                 let all = || union.alternatives.iter().map(|&alternative| uses[alternative]);
                 (all().all(|uses| uses.as_flattened), all().all(|uses| uses.as_key))
             }
             Shape::Any | Shape::Enum(_) => (true, true),
             Shape::Object(_) => (true, false),
-            Shape::Scalar(_) | Shape::Literal(_) | Shape::OneOf(_) => (false, true),
+            Shape::Never | Shape::Scalar(_) | Shape::Literal(_) | Shape::OneOf(_) => (false, true),
             Shape::Unit | Shape::Sequence(_) | Shape::Tuple(_) => (false, false),
         };
-        Uses { as_flattened, as_key }
+        Uses { as_flattened, as_key, forms }
+    }
+
+    fn forms_of(&self, ty: TypeId, uses: &[Uses]) -> Forms {
+        let own = match &self.model[ty] {
+            Shape::Any => Forms::ALL,
+            Shape::Unit | Shape::Wrapper(Wrapper::Optional, _) => Forms::UNIT,
+            Shape::Scalar(scalar) => scalar.grammar.family.forms(),
+            Shape::Literal(_) => Forms::TEXT,
+            Shape::Sequence(_) | Shape::Tuple(_) => Forms::SEQUENCE,
+            Shape::Object(_) | Shape::Enum(_) => return Forms::OBJECT,
+            Shape::Never | Shape::OneOf(_) | Shape::Union(_) | Shape::Wrapper(..) => Forms::NONE,
+        };
+        delegates(&self.model, ty).into_iter().map(|it| uses[it].forms).fold(own, Forms::or)
     }
 
     fn check_use(&mut self, ty: TypeId, uses: &[Uses]) {
@@ -155,12 +171,13 @@ impl Compiler<'_> {
                 let origin = self.model.types[*inner].origin;
                 return self.report(origin, |_| invalid("only a field can be flattened", help));
             }
-            Shape::Object(object) => match object.rest.and_then(|rest| rest.key) {
-                Some(key) if !uses[key].as_key => {
-                    (key, "cannot be the type of a key", "keys are scalars, or names of variants")
-                }
-                _ => return,
-            },
+            Shape::Wrapper(Wrapper::With(rules), inner) => return self.check_rules(&rules.clone(), *inner),
+            Shape::Object(object) => {
+                let patterned = object.patterned.iter().map(|&(key, _)| key);
+                let mut keys = patterned.chain(object.rest.and_then(|rest| rest.key));
+                let Some(key) = keys.find(|&key| !uses[key].as_key) else { return };
+                (key, "cannot be the type of a key", "keys are scalars, or names of variants")
+            }
             _ => return,
         };
         self.report(self.model.types[ty].origin, |compiler| {
@@ -174,6 +191,7 @@ impl Compiler<'_> {
             match wrappers.find(|(_, wrapper)| matches!(wrapper, Wrapper::Default(_))) {
                 Some((default, _)) => Absence::Filled(default),
                 None if self.model.is_optional(field.ty) => Absence::Allowed,
+                None if matches!(self.model[field.ty], Shape::Never) => Absence::Allowed,
                 None => Absence::Refused,
             }
         };
@@ -210,7 +228,7 @@ impl Compiler<'_> {
                     collision.get_or_insert((format!("the key `{}`", excerpt(&name)), Some(first)));
                 }
             }
-            if is_open && (object.rest.is_some() || object.open_field.is_some()) {
+            if is_open && object.is_open() {
                 collision.get_or_insert(("all other keys".to_owned(), object.open_field));
             } else if is_open {
                 object.open_field = Some(position);
@@ -231,7 +249,13 @@ impl Compiler<'_> {
         });
     }
 
-    fn index(&mut self, union: &mut Union, routes: &mut usize) {
+    fn index(&mut self, union: &mut Union, uses: &[Uses], routes: &mut usize) {
+        if let Some(forms) = &mut union.forms {
+            // `@any` takes what the others leave.
+            let own = |&ty: &TypeId| (!matches!(self.model[ty], Shape::Any)).then_some(uses[ty].forms);
+            let left = union.alternatives.iter().filter_map(own).fold(Forms::NONE, Forms::or).others();
+            *forms = union.alternatives.iter().map(|ty| own(ty).unwrap_or(left)).collect();
+        }
         let words = union.alternatives.len().div_ceil(64);
         union.open = vec![0; words].into();
         for (position, &alternative) in union.alternatives.iter().enumerate() {

@@ -5,6 +5,7 @@ mod expression;
 mod file;
 mod link;
 mod outline;
+mod rules;
 mod scalar;
 
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ use styx_tree::{Document, internal::Handle};
 use super::{
     Diagnostics, Loader, MAX_ERRORS,
     check::too_many,
-    model::{ANY, Model, Object, Origin, Rest, Shape, Type, TypeId},
+    model::{ANY, Model, Object, Origin, Shape, Type, TypeId},
 };
 use crate::{Code, Diagnostic};
 use file::Scope;
@@ -79,7 +80,7 @@ impl<'a> Compiler<'a> {
             imports: Vec::new(),
             errors: Vec::new(),
         };
-        let any_object = Object { rest: Some(Rest { key: None, value: ANY }), ..Object::default() };
+        let any_object = Object::map(None, ANY);
         for shape in [Shape::Any, Shape::Object(any_object.into()), Shape::Sequence(ANY)] {
             compiler.model.types.push(Type { shape, origin: Origin::default() });
         }

@@ -1,4 +1,6 @@
-//! The constraints on a scalar type: `{min, max}` and `{minLen, maxLen, pattern}`.
+//! The constraints on a scalar type, such as `{min, max}` and `{minLen, maxLen, pattern}`.
+
+use std::cmp::Ordering;
 
 use regex::Regex;
 use styx_parse::internal::{excerpt, parse_integer};
@@ -8,7 +10,7 @@ use styx_tree::{
 };
 
 use super::{Compiler, file::plain_object, key_of};
-use crate::schema::scalar::{Constraint, Grammar, Scalar};
+use crate::schema::{decimal::Decimal, scalar::{Constraint, Grammar, Scalar}};
 
 impl Compiler<'_> {
     pub(super) fn scalar(&mut self, grammar: &'static Grammar, payload: Value<'_>) -> Scalar {
@@ -47,7 +49,10 @@ impl Compiler<'_> {
 
 fn leaves_nothing(lower: &Constraint, upper: &Constraint) -> bool {
     match (lower, upper) {
-        (Constraint::Min(min), Constraint::Max(max)) => min > max,
+        (Constraint::Min(min), Constraint::Max(max)) => min.compare(*max).is_some_and(Ordering::is_gt),
+        (Constraint::Min(min) | Constraint::Above(min), Constraint::Max(max) | Constraint::Below(max)) => {
+            min.compare(*max).is_some_and(Ordering::is_ge)
+        }
         (Constraint::MinLength(min), Constraint::MaxLength(max)) => min > max,
         _ => false,
     }
@@ -65,7 +70,17 @@ fn constraint(grammar: &Grammar, entry: Entry<'_>) -> Result<Constraint, (String
         "maxLen" => parse_integer(&text).map(Constraint::MaxLength),
         _ if text == "nan" => return Err((format!("`{key}` cannot be `nan`"), "remove it")),
         "min" => (grammar.read)(&text, false).map(Constraint::Min),
-        _ => (grammar.read)(&text, false).map(Constraint::Max),
+        "max" => (grammar.read)(&text, false).map(Constraint::Max),
+        "above" => (grammar.read)(&text, false).map(Constraint::Above),
+        "below" => (grammar.read)(&text, false).map(Constraint::Below),
+        _ => match (grammar.read)(&text, false).map(|step| Decimal::of(&text, step)?.to_step()) {
+            Ok(Some(step)) => Ok(Constraint::MultipleOf(step)),
+            Ok(None) => {
+                let help = "write a number above zero, of at most 37 digits";
+                return Err((format!("`{key}` cannot be `{}`", excerpt(&text)), help));
+            }
+            Err(error) => Err(error),
+        },
     };
     bound.map_err(|error| {
         (format!("`{key}` must be {}, not `{}`", error.target, excerpt(&text)), error.help)

@@ -218,7 +218,7 @@ impl<'a, 'de> Source<'a, 'de> {
             Reading::F32(value) => {
                 visitor.visit_f64(value.to_string().parse().unwrap_or(value.into()))
             }
-            Reading::F64(value) => visitor.visit_f64(value),
+            Reading::F64(value) | Reading::Digits(value) => visitor.visit_f64(value),
             Reading::Duration(value) if is_buffer::<V>() => {
                 let parts = [value.as_secs(), value.subsec_nanos().into()];
                 visitor.visit_seq(SeqDeserializer::new(parts.into_iter()))
@@ -356,8 +356,8 @@ impl<'de> de::Deserializer<'de> for Source<'_, 'de> {
         deserialize_u32 visit_u32 parse_integer Reading::Integer(_),
         deserialize_u64 visit_u64 parse_integer Reading::Integer(_),
         deserialize_u128 visit_u128 parse_integer Reading::Integer(_),
-        deserialize_f32 visit_f32 parse_float Reading::Integer(_) | Reading::F32(_) | Reading::F64(_),
-        deserialize_f64 visit_f64 parse_float Reading::Integer(_) | Reading::F32(_) | Reading::F64(_),
+        deserialize_f32 visit_f32 parse_float Reading::Integer(_) | Reading::Digits(_) | Reading::F32(_) | Reading::F64(_),
+        deserialize_f64 visit_f64 parse_float Reading::Integer(_) | Reading::Digits(_) | Reading::F32(_) | Reading::F64(_),
     }
 
     scalars! {

@@ -97,7 +97,7 @@ impl<'s> Search<'s> {
     ) -> Vec<Slot<'s>> {
         let given: Vec<_> = given.into_iter().map(Given::from).collect();
         let mut keys = self.nearest(types, &given);
-        keys.retain(|slot| slot.name.is_some());
+        keys.retain(|slot| slot.name.is_some() && slot.kind() != SlotKind::Never);
         if !keys.is_empty() {
             let present: HashSet<_> = given.iter().map(|it| self.fold(&it.key)).collect();
             keys.retain(|slot| slot.name.is_some_and(|name| !present.contains(&self.fold(name))));
@@ -114,14 +114,16 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// The members that name `key`, or failing those, the ones that take any key.
+    /// The members that name `key`, or else the first pattern that fits, or else those for any key.
     fn takers<'m>(&self, members: &'m [Slot<'s>], key: &str) -> impl Iterator<Item = &'m Slot<'s>> {
+        let fits = |&ty: &TypeId| Slot::of(self.schema, ty).admits(key);
+        let pattern = members.iter().filter_map(|slot| slot.key).find(fits);
         let key = self.fold(key);
         let is_named = move |slot: &Slot<'_>| slot.name.is_some_and(|name| self.fold(name) == key);
         let is_known = members.iter().any(&is_named);
         members
             .iter()
-            .filter(move |slot| if is_known { is_named(slot) } else { slot.name.is_none() })
+            .filter(move |slot| if is_known { is_named(slot) } else { slot.name.is_none() && slot.key == pattern })
     }
 
     /// Every key that `ty` takes. A slot with no name stands for all other keys.
@@ -172,9 +174,11 @@ impl<'s> Search<'s> {
                 members.push(member);
             }
         }
-        if let Some(rest) = object.rest {
-            let value = Slot::of(schema, rest.value);
-            for key in rest.key.iter().flat_map(|&key| Slot::of(schema, key).alternatives()) {
+        let patterned = object.patterned.iter().map(|&(key, value)| (Some(key), Some(key), value));
+        let rest = object.rest.map(|rest| (None, rest.key, rest.value));
+        for (pattern, key, value) in patterned.chain(rest) {
+            let value = Slot { key: pattern, ..Slot::of(schema, value) };
+            for key in key.iter().flat_map(|&key| Slot::of(schema, key).alternatives()) {
                 let variants = if key.kind() == SlotKind::Enum { key.keys([]) } else { Vec::new() };
                 members.extend(variants.iter().map(|it| Slot {
                     origin: it.origin,

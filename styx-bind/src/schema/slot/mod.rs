@@ -36,6 +36,8 @@ pub struct Slot<'s> {
     name: Option<&'s str>,
     is_required: bool,
     is_variant: bool,
+    /// The type of the keys that it is for, if it comes from `@entries`.
+    key: Option<TypeId>,
 }
 
 /// The sort of value that a [`Slot`] takes.
@@ -52,7 +54,7 @@ pub enum SlotKind {
     Bool,
     /// An integer of any width.
     Integer,
-    /// A float of either width.
+    /// A float of either width, or a `@number`.
     Float,
     /// A duration.
     Duration,
@@ -64,6 +66,8 @@ pub enum SlotKind {
     Sequence,
     /// Any one of its [alternatives](Slot::alternatives).
     Union,
+    /// Nothing at all.
+    Never,
 }
 
 impl Schema {
@@ -125,7 +129,7 @@ fn distinct(mut slots: Vec<Slot<'_>>) -> Vec<Slot<'_>> {
 impl<'s> Slot<'s> {
     fn of(schema: &'s Schema, ty: TypeId) -> Self {
         let origin = schema.model.types[ty].origin;
-        Slot { schema, ty, origin, name: None, is_required: false, is_variant: false }
+        Slot { schema, ty, origin, name: None, is_required: false, is_variant: false, key: None }
     }
 
     fn model(&self) -> &'s Model {
@@ -155,6 +159,7 @@ impl<'s> Slot<'s> {
     pub fn kind(&self) -> SlotKind {
         match self.shape() {
             Shape::Any | Shape::Wrapper(..) => SlotKind::Any,
+            Shape::Never => SlotKind::Never,
             Shape::Unit => SlotKind::Unit,
             Shape::Scalar(scalar) => match scalar.grammar.family {
                 Family::Bool => SlotKind::Bool,
@@ -191,14 +196,22 @@ impl<'s> Slot<'s> {
         }
     }
 
-    /// The name and text of each constraint, such as `min` and `1`.
+    /// The name and text of each constraint, such as `min` and `1`, and of each rule of `@with`.
     pub fn constraints(&self) -> Vec<(String, String)> {
-        let Shape::Scalar(scalar) = self.shape() else { return Vec::new() };
+        let mut origins = Vec::new();
+        for (_, wrapper) in self.model().wrappers(self.ty) {
+            if let Wrapper::With(rules) = wrapper {
+                origins.extend(rules.iter().map(|&(_, origin)| origin));
+            }
+        }
+        if let Shape::Scalar(scalar) = self.shape() {
+            origins.extend(scalar.constraints.iter().map(|&(_, origin)| origin));
+        }
         let text = |origin: Origin, back: usize| {
             let handle = self.model().handle(origin);
             handle.at(handle.position - back).node().text(handle.document.source()).into_owned()
         };
-        scalar.constraints.iter().map(|&(_, origin)| (text(origin, 1), text(origin, 0))).collect()
+        origins.into_iter().map(|origin| (text(origin, 1), text(origin, 0))).collect()
     }
 
     /// The texts that it lists: a literal, those of a `@one-of`, or the two bools.
@@ -257,6 +270,18 @@ impl<'s> Slot<'s> {
             }
         }
         found
+    }
+
+    /// Whether a key with this text has this type.
+    fn admits(&self, text: &str) -> bool {
+        self.alternatives().iter().any(|slot| match slot.shape() {
+            Shape::Scalar(scalar) => (scalar.grammar.read)(text, false).is_ok_and(|reading| {
+                scalar.constraints.iter().all(|(constraint, _)| constraint.allows(text, reading))
+            }),
+            Shape::Enum(variants) => variants.contains_key(text),
+            Shape::Any => true,
+            _ => slot.values().contains(&text),
+        })
     }
 
     /// What may stand at `index`, if its value is a sequence.

@@ -14,7 +14,7 @@ use crate::{
     schema::{
         Diagnostics, MAX_ERRORS, Typed,
         check::too_many,
-        model::{Model, Origin, Shape, TypeId, Wrapper},
+        model::{Model, Origin, Rule, Shape, TypeId, Wrapper},
         typed::{Content, spread},
     },
 };
@@ -107,6 +107,26 @@ fn flat(value: &Typed) -> Value {
     }
 }
 
+fn demand(schema: &mut Keywords, rule: Rule) {
+    let (keyword, value) = match rule {
+        Rule::MinItems(min) => ("minItems", json!(min)),
+        Rule::MaxItems(max) => ("maxItems", json!(max)),
+        Rule::Unique => ("uniqueItems", json!(true)),
+        Rule::MinEntries(min) => ("minProperties", json!(min)),
+        Rule::MaxEntries(max) => ("maxProperties", json!(max)),
+    };
+    insert(schema, keyword, value);
+}
+
+/// Adds a keyword, beside one of its name if there is one.
+fn insert(schema: &mut Keywords, keyword: &str, value: Value) {
+    if !schema.contains_key(keyword) {
+        schema.insert(keyword.to_owned(), value);
+    } else if let Value::Array(all) = schema.entry("allOf").or_insert(json!([])) {
+        all.push(json!({keyword: value}));
+    }
+}
+
 fn or_null(mut schema: Keywords) -> Keywords {
     let is_plain =
         !["enum", "const", "allOf", "anyOf", "oneOf"].iter().any(|&key| schema.contains_key(key));
@@ -121,6 +141,7 @@ fn or_null(mut schema: Keywords) -> Keywords {
 impl Exporter<'_> {
     fn schema(&mut self, mut ty: TypeId, usage: Use) -> Keywords {
         let (model, mut notes, mut is_optional) = (self.model, Map::new(), false);
+        let mut rules = Vec::new();
         while let Shape::Wrapper(wrapper, inner) = &model[ty] {
             match wrapper {
                 Wrapper::Named(_) => break,
@@ -132,11 +153,18 @@ impl Exporter<'_> {
                 Wrapper::Deprecated(why) => {
                     notes.extend(keywords(json!({"deprecated": true, "deprecationMessage": why})));
                 }
+                Wrapper::With(own) => rules.extend_from_slice(own),
                 Wrapper::Default(_) | Wrapper::Flatten => {}
             }
             ty = *inner;
         }
         let mut schema = self.unwrapped(ty, usage);
+        for (rule, origin) in rules {
+            match usage {
+                Use::Whole => demand(&mut schema, rule),
+                _ => self.losses.push((origin, "a count of flattened keys")),
+            }
+        }
         if is_optional && usage == Use::Whole && !schema.is_empty() {
             schema = or_null(schema);
         }
@@ -149,6 +177,7 @@ impl Exporter<'_> {
         keywords(match &model[ty] {
             Shape::Wrapper(Wrapper::Named(name), _) => self.reference(ty, name, usage),
             Shape::Any | Shape::Wrapper(..) => json!({}),
+            Shape::Never => json!({"not": {}}),
             Shape::Unit => json!({"type": "null"}),
             Shape::Scalar(scalar) if usage == Use::Key => self.key(ty, scalar),
             Shape::Scalar(scalar) => self.scalar(scalar).into(),

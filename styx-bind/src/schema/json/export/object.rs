@@ -6,10 +6,12 @@
 use serde_json::{Map, Value, json};
 
 use super::{Exporter, Keywords, Use, keywords};
-use crate::schema::model::{Absence, Field, Names, Object, Rest, Shape, Union, Variant, Wrapper};
+use crate::schema::{form::Forms, json::pattern::{Finder, any_of, are_disjoint}, model::{Absence, Field, Names, Object, Rest, Shape, TypeId, Union, Variant, Wrapper}};
 
 /// Up to this many keys, each alternative forbids those of the others by name.
 const FEW_KEYS: usize = 64;
+
+const TYPES: [(Forms, &str); 6] = [(Forms::UNIT, "null"), (Forms::BOOL, "boolean"), (Forms::NUMBER, "number"), (Forms::TEXT, "string"), (Forms::SEQUENCE, "array"), (Forms::OBJECT, "object")];
 
 /// The keys of a flattened enum or union.
 enum Universe<'k> {
@@ -44,7 +46,7 @@ impl Exporter<'_> {
         for field in &object.fields {
             if field.is_flattened {
                 parts.push(self.part(field));
-                if object.rest.is_some() && !object.routes.contains_key(&field.name) {
+                if (object.rest.is_some() || !object.patterned.is_empty()) && !object.routes.contains_key(&field.name) {
                     properties.insert(field.name.to_string(), false.into());
                 }
                 continue;
@@ -87,6 +89,10 @@ impl Exporter<'_> {
                 }
             }
         }
+        if !taker.patterned.is_empty() {
+            let Some(patterns) = self.patterns(object, taker) else { return true.into() };
+            schema.insert("patternProperties".to_owned(), patterns.into());
+        }
         let Some(Rest { key, value }) = taker.rest else { return false.into() };
         if let Some(key) = key {
             let mut names = Value::from(self.schema(key, Use::Key));
@@ -96,9 +102,33 @@ impl Exporter<'_> {
             }
             schema.insert("propertyNames".to_owned(), names);
         }
-        match model[value] {
+        self.other_value(object, taker, value)
+    }
+
+    /// Every pattern that finds a key applies to it, so each passes over the keys that go elsewhere.
+    fn patterns(&mut self, object: &Object, taker: &Object) -> Option<Keywords> {
+        let (mut patterns, mut earlier) = (Map::new(), Vec::<String>::new());
+        for &(key, value) in &taker.patterned {
+            let Some(own) = self.key_pattern(key) else {
+                self.losses.push((self.model.types[key].origin, "these keys of `@entries`"));
+                return None;
+            };
+            let finder = Finder::new(&own, true);
+            let names = object.routes.keys().map(|name| &**name);
+            let named = any_of(names.filter(|name| finder.as_ref().is_none_or(|it| it.finds(name))));
+            let taken = earlier.iter().filter(|other| !are_disjoint(other, &own)).chain(&named);
+            let guards: String = taken.map(|other| format!("(?!{other})")).collect();
+            let pattern = if guards.is_empty() { own.clone() } else { format!("^{guards}{own}") };
+            patterns.insert(pattern, self.other_value(object, taker, value));
+            earlier.push(own);
+        }
+        Some(patterns)
+    }
+
+    fn other_value(&mut self, object: &Object, taker: &Object, value: TypeId) -> Value {
+        match self.model[value] {
             Shape::Any | Shape::Scalar(_) | Shape::Wrapper(Wrapper::Named(_), _) => {}
-            _ if object.rest.is_some() => {}
+            _ if std::ptr::eq(object, taker) => {}
             // The values of a flattened map may flatten that same map.
             _ => return self.reference(value, "OtherKeys", Use::Whole),
         }
@@ -157,8 +187,13 @@ impl Exporter<'_> {
         let universe =
             (usage == Use::Part).then(|| self.universe(union.by_key.keys().map(|key| &**key)));
         let mut branches = Vec::new();
-        for &alternative in &union.alternatives {
+        for (position, &alternative) in union.alternatives.iter().enumerate() {
             let mut branch = self.schema(alternative, usage);
+            if let (Some(forms), Shape::Any, Use::Whole) = (&union.forms, &self.model[alternative], usage) {
+                let left = TYPES.iter().filter(|(form, _)| forms[position].has(*form));
+                let names: Vec<_> = left.map(|(_, name)| name).collect();
+                branch = keywords(if names.is_empty() { json!({"not": {}}) } else { json!({"type": names}) });
+            }
             if let (Some(universe), (own, false)) = (&universe, self.model.keys(alternative)) {
                 branch = universe.forbid(&own.iter().map(|key| &**key).collect::<Vec<_>>(), branch);
             }
