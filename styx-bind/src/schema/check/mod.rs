@@ -9,7 +9,7 @@ mod object;
 mod rules;
 mod solver;
 mod value;
-mod wording;
+pub(super) mod wording;
 
 use std::sync::Arc;
 
