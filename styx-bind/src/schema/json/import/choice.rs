@@ -7,7 +7,8 @@ use serde_json::Value;
 use super::{
     Id, Importer,
     expression::{Expression, Field, Object, doc},
-    layers::{CHOICES, Kinds, Layer, Layers, peek},
+    layers::{CHOICES, Kinds, Layer, Layers},
+    listed::is_same,
     object::named_keys,
 };
 use crate::schema::json::unique_name;
@@ -57,7 +58,7 @@ impl<'j> Importer<'j> {
             && assertions.all(|(keyword, _)| matches!(keyword, "type" | "anyOf" | "oneOf"));
         if is_alone
             && kinds.is_none_or(|kinds| kinds == Kinds::OBJECT)
-            && let Some(variants) = self.variants(first, is_part)
+            && let Some(variants) = self.variants(first)
         {
             return Some(Expression::Enum(variants));
         }
@@ -65,11 +66,9 @@ impl<'j> Importer<'j> {
             .iter()
             .fold(1usize, |count, choice| count.saturating_mul(choice.alternatives.len()));
         let is_too_many = all.len() > 1 && combinations > MOST_COMBINATIONS;
-        let is_closed = self.is_rust
-            || is_part
-            || peek(layers, "unevaluatedProperties").iter().any(|others| **others == false);
+        // A flattened field is a key of the typed value, which JSON's document does not have.
         if !is_alone
-            && is_closed
+            && self.is_rust
             && kinds == Some(Kinds::OBJECT)
             && let Some(object) = self.flatten(layers, &all, is_part)
         {
@@ -94,11 +93,11 @@ impl<'j> Importer<'j> {
             self.one_ofs
                 .push((first.keyword, alternatives.iter().map(|(one, _)| one.clone()).collect()));
         }
-        Some(Expression::described_union(alternatives, first.keyword))
+        Some(Expression::described_union(alternatives))
     }
 
     /// The variants, if each alternative is an object with one key, or in Rust, a list of names.
-    fn variants(&mut self, choice: Choice<'j>, is_part: bool) -> Option<Vec<Field<'j>>> {
+    fn variants(&mut self, choice: Choice<'j>) -> Option<Vec<Field<'j>>> {
         let mut found: Vec<(&'j str, Option<&'j Value>, Layer<'j>)> = Vec::new();
         for layer in choice.alternatives.iter().map(Layer::new) {
             let is_plain = |allowed: &[&str]| {
@@ -126,7 +125,7 @@ impl<'j> Importer<'j> {
                 return None;
             };
             let is_closed = schema["additionalProperties"] == false
-                || ((self.is_rust || is_part) && schema.get("additionalProperties").is_none());
+                || (self.is_rust && schema.get("additionalProperties").is_none());
             let is_variant = is_plain(&["properties", "required", "additionalProperties"])
                 && (schema["type"] == "object" && is_closed)
                 && schema["required"].as_array().is_some_and(|required| *required == [name.as_str()])
@@ -154,10 +153,6 @@ impl<'j> Importer<'j> {
     ) -> Option<Expression<'j>> {
         let mut taken: HashSet<String> =
             named_keys(layers).into_iter().map(str::to_owned).collect();
-        let is_additional = |layer: &Layer<'j>| layer.schema.get("additionalProperties").is_some();
-        if !self.is_rust && layers.iter().any(is_additional) {
-            return None;
-        }
         for choice in all {
             self.keys_under(*choice)
                 .into_iter()
@@ -166,7 +161,7 @@ impl<'j> Importer<'j> {
         }
         let mut fields = Vec::new();
         for &choice in all {
-            let expression = match self.variants(choice, true) {
+            let expression = match self.variants(choice) {
                 Some(variants) => Expression::Enum(variants),
                 None => self.parts(choice),
             };
@@ -182,11 +177,7 @@ impl<'j> Importer<'j> {
         for layer in choice.alternatives.iter().map(Layer::new) {
             parts.push((self.convert(vec![layer], true), doc(&[layer])));
         }
-        if choice.is_exclusive && !self.is_rust {
-            self.one_ofs
-                .push((choice.keyword, parts.iter().map(|(part, _)| part.clone()).collect()));
-        }
-        Expression::described_union(parts, choice.keyword)
+        Expression::described_union(parts)
     }
 
     /// Every key that the alternatives name, through their own choices too.
@@ -234,11 +225,12 @@ impl<'j> Importer<'j> {
             (Expression::Named(named), other) | (other, Expression::Named(named)) => {
                 inner(&self.definitions[*named].expression, other)
             }
+            (Expression::With(_, one), other) | (other, Expression::With(_, one)) => inner(one, other),
             (Expression::Union(all), other) | (other, Expression::Union(all)) => {
                 all.iter().all(|(one, _)| inner(one, other))
             }
             (Expression::Listed(one), Expression::Listed(other)) => {
-                one.iter().all(|value| !other.contains(value))
+                one.iter().all(|value| !other.iter().any(|it| is_same(it, value)))
             }
             (Expression::Object(one), Expression::Object(other)) => {
                 demands_otherwise(one, other, &mut inner)
@@ -255,17 +247,18 @@ fn demands_otherwise<'j>(
     other: &Object<'j>,
     are_disjoint: &mut dyn FnMut(&Expression<'j>, &Expression<'j>) -> bool,
 ) -> bool {
-    let is_closed = other.rest.is_none() && !other.fields.iter().any(|field| field.is_flattened);
-    let mut required = one.fields.iter().filter(|field| field.is_required && !field.is_flattened);
+    let is_closed = other.rest.is_none() && other.patterned.is_empty();
+    let mut required = one.fields.iter().filter(|field| field.is_required);
     required.any(|field| match other.fields.iter().find(|theirs| theirs.name == field.name) {
         Some(theirs) => are_disjoint(&field.expression, &theirs.expression),
         None => is_closed,
     })
 }
 
-fn kinds_of(expression: &Expression<'_>) -> Kinds {
+pub(super) fn kinds_of(expression: &Expression<'_>) -> Kinds {
     match expression {
-        Expression::Never(_) => Kinds::NONE,
+        Expression::Never => Kinds::NONE,
+        Expression::With(_, inner) => kinds_of(inner),
         Expression::Leaf(_, kinds) => *kinds,
         Expression::Listed(values) => {
             values.iter().map(|value| Kinds::of(value)).fold(Kinds::NONE, Kinds::or)
@@ -281,7 +274,7 @@ fn without_empty(expression: Expression<'_>) -> (Expression<'_>, bool) {
     match &expression {
         Expression::Union(all) => match all.split_last() {
             Some(((Expression::Object(last), _), others)) if last.fields.is_empty() => {
-                (Expression::described_union(others.to_vec(), &Value::Null), false)
+                (Expression::described_union(others.to_vec()), false)
             }
             _ => (expression, true),
         },

@@ -9,8 +9,7 @@ use crate::schema::json::sources::Address;
 
 #[derive(Clone)]
 pub(super) enum Expression<'j> {
-    /// No value matches this subschema. Styx has no such type.
-    Never(&'j Value),
+    Never,
     /// A type with no types inside, as it is written, and the JSON types that it stands for.
     Leaf(Cow<'static, str>, Kinds),
     /// Some scalars of one JSON type.
@@ -21,12 +20,15 @@ pub(super) enum Expression<'j> {
     Map(Option<Rc<Expression<'j>>>, Rc<Expression<'j>>),
     Object(Rc<Object<'j>>),
     Enum(Vec<Field<'j>>),
+    /// The rules of a `@with`, as they are written, and its type.
+    With(String, Rc<Expression<'j>>),
     /// Two or more alternatives, each with its description.
     Union(Vec<(Expression<'j>, Option<&'j str>)>),
 }
 
 pub(super) struct Object<'j> {
     pub(super) fields: Vec<Field<'j>>,
+    pub(super) patterned: Vec<(Expression<'j>, Expression<'j>)>,
     pub(super) rest: Option<Expression<'j>>,
 }
 
@@ -60,40 +62,62 @@ impl<'j> Expression<'j> {
     }
 
     pub(super) fn is_never(&self) -> bool {
-        matches!(self, Expression::Never(_))
+        matches!(self, Expression::Never)
     }
 
-    pub(super) fn union(alternatives: Vec<Self>, schema: &'j Value) -> Self {
-        Self::described_union(
-            alternatives.into_iter().map(|alternative| (alternative, None)),
-            schema,
-        )
+    /// The JSON types of which it takes every value.
+    pub(super) fn takes_all(&self) -> Kinds {
+        match self {
+            Expression::Leaf(text, kinds) => match &**text {
+                "@any" | "@unit" | "@bool" | "@number" | "@string" => *kinds,
+                _ => Kinds::NONE,
+            },
+            Expression::Sequence(item) if item.is_leaf("@any") => Kinds::ARRAY,
+            Expression::Map(None, value) if value.is_leaf("@any") => Kinds::OBJECT,
+            _ => Kinds::NONE,
+        }
+    }
+
+    /// Demands a number of `things`, which are `Items` or `Entries`.
+    pub(super) fn with(self, things: &str, min: u64, max: Option<u64>, is_unique: bool) -> Self {
+        let mut rules = Vec::from_iter((min > 0).then(|| format!("min{things} {min}")));
+        rules.extend(max.map(|max| format!("max{things} {max}")));
+        rules.extend(is_unique.then(|| "unique true".to_owned()));
+        match max {
+            Some(max) if min > max => Expression::Never,
+            _ if rules.is_empty() || self.is_never() => self,
+            _ => Expression::With(rules.join(", "), self.into()),
+        }
+    }
+
+    pub(super) fn union(alternatives: Vec<Self>) -> Self {
+        Self::described_union(alternatives.into_iter().map(|alternative| (alternative, None)))
     }
 
     pub(super) fn described_union(
         alternatives: impl IntoIterator<Item = (Self, Option<&'j str>)>,
-        schema: &'j Value,
     ) -> Self {
         let mut flat = Vec::new();
         for (alternative, doc) in alternatives {
             match alternative {
-                Expression::Never(_) => {}
+                Expression::Never => {}
                 Expression::Union(inner) => flat.extend(inner),
                 _ => flat.push((alternative, doc)),
             }
         }
         match flat.len() {
-            0 => Expression::Never(schema),
+            0 => Expression::Never,
             1 => flat.remove(0).0,
             _ => Expression::Union(flat),
         }
     }
 
-    /// The other alternatives, if unit is one.
+    /// The other alternatives, if unit is one, and not just as one of the many that `@any` stands for.
     pub(super) fn without_unit(&self) -> Option<Self> {
         let Expression::Union(all) = self else { return None };
         let others: Vec<_> = all.iter().filter(|(one, _)| !one.is_leaf("@unit")).cloned().collect();
-        (1..all.len()).contains(&others.len()).then(|| Self::described_union(others, &Value::Null))
+        let open = others.iter().filter(|(one, _)| one.takes_all() != Kinds::NONE).count();
+        ((1..all.len()).contains(&others.len()) && open < 3).then(|| Self::described_union(others))
     }
 }
 

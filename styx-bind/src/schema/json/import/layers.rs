@@ -4,6 +4,7 @@ use foldhash::HashSet;
 use serde_json::Value;
 
 use super::{Id, Importer, is_annotation};
+use crate::schema::json::sources::Draft;
 
 #[derive(Clone, Copy)]
 pub(super) struct Layer<'j> {
@@ -41,6 +42,16 @@ pub(super) fn key(layers: &[Layer<'_>]) -> Vec<(Id, u8)> {
     key
 }
 
+pub(super) fn layers_of<'j>(schemas: impl IntoIterator<Item = &'j Value>) -> Layers<'j> {
+    schemas.into_iter().map(Layer::new).collect()
+}
+
+/// A length or a number of things, which may be written like `2.0`.
+pub(super) fn count(value: &Value) -> Option<u64> {
+    let whole = value.as_f64().filter(|it| it.fract() == 0.0 && *it >= 0.0);
+    value.as_u64().or(whole.map(|it| it as u64)).filter(|&it| usize::try_from(it).is_ok())
+}
+
 /// The values of a keyword in each layer that has it.
 pub(super) fn peek<'j>(layers: &[Layer<'j>], keyword: &str) -> Vec<&'j Value> {
     layers.iter().filter_map(|layer| layer.schema.get(keyword)).collect()
@@ -61,6 +72,9 @@ impl Kinds {
     pub(super) const ARRAY: Kinds = Kinds(32);
     pub(super) const OBJECT: Kinds = Kinds(64);
     pub(super) const ALL: Kinds = Kinds(127);
+    /// Those that a Styx document tells apart.
+    pub(super) const EACH: [Kinds; 6] =
+        [Kinds::NULL, Kinds::BOOL, Kinds::NUMBER, Kinds::STRING, Kinds::ARRAY, Kinds::OBJECT];
 
     pub(super) fn and(self, other: Kinds) -> Kinds {
         Kinds(self.0 & other.0)
@@ -78,12 +92,30 @@ impl Kinds {
         match value {
             Value::Null => Kinds::NULL,
             Value::Bool(_) => Kinds::BOOL,
-            Value::Number(number) if number.is_f64() => Kinds::FRACTION,
+            Value::Number(number) if number.as_f64().is_none_or(|it| it.fract() != 0.0) => Kinds::FRACTION,
             Value::Number(_) => Kinds::INTEGER,
             Value::String(_) => Kinds::STRING,
             Value::Array(_) => Kinds::ARRAY,
             Value::Object(_) => Kinds::OBJECT,
         }
+    }
+
+    /// The types that the value of a `type` keyword names.
+    fn stated(names: &Value) -> Option<Kinds> {
+        let names = names.as_array().map_or(std::slice::from_ref(names), Vec::as_slice);
+        names.iter().try_fold(Kinds::NONE, |kinds, name| Some(kinds.or(Kinds::named(name)?)))
+    }
+
+    /// The types that the value of a `not` leaves, if it is about nothing but whole types.
+    fn left_by(schema: &Value) -> Option<Kinds> {
+        let mut assertions = Layer::new(schema).assertions();
+        let refused = match (assertions.next(), assertions.next()) {
+            (None, _) if *schema == false => Kinds::NONE,
+            (None, _) => Kinds::ALL,
+            (Some(("type", names)), None) => Kinds::stated(names)?,
+            _ => return None,
+        };
+        (refused.and(Kinds::NUMBER) != Kinds::INTEGER).then_some(Kinds(Kinds::ALL.0 & !refused.0))
     }
 
     fn named(name: &Value) -> Option<Kinds> {
@@ -106,7 +138,9 @@ impl Kinds {
                 Some(Kinds::OBJECT)
             }
             "additionalProperties" | "unevaluatedProperties" => Some(Kinds::OBJECT),
-            "items" | "prefixItems" => Some(Kinds::ARRAY),
+            "minProperties" | "maxProperties" => Some(Kinds::OBJECT),
+            "multipleOf" => Some(Kinds::NUMBER),
+            "items" | "prefixItems" | "minItems" | "maxItems" | "uniqueItems" => Some(Kinds::ARRAY),
             "pattern" | "minLength" | "maxLength" => Some(Kinds::STRING),
             "minimum" | "maximum" | "exclusiveMinimum" | "exclusiveMaximum" => Some(Kinds::NUMBER),
             _ => None,
@@ -133,15 +167,10 @@ impl<'j> Importer<'j> {
         taken
     }
 
-    /// The types that every `type` keyword allows, if there is one.
+    /// The types that every `type` and `not` allows, if any of them tells.
     pub(super) fn kinds(&mut self, layers: &[Layer<'j>]) -> Option<Kinds> {
-        let read = |value: &Value| match value.as_array() {
-            Some(names) => names
-                .iter()
-                .try_fold(Kinds::NONE, |kinds, name| Some(kinds.or(Kinds::named(name)?))),
-            None => Kinds::named(value),
-        };
-        self.take(layers, "type", read).into_iter().reduce(Kinds::and)
+        let stated = self.take(layers, "type", Kinds::stated);
+        stated.into_iter().chain(self.take(layers, "not", Kinds::left_by)).reduce(Kinds::and)
     }
 
     /// What the layers refer to, if that is all they do.
@@ -152,7 +181,7 @@ impl<'j> Importer<'j> {
         };
         let found = match (keyword, value.as_array().map(Vec::as_slice)) {
             _ if layers.iter().any(|layer| layer.schema == false) => None,
-            ("$ref", _) => self.sources.target(value),
+            ("$ref", _) => self.sources.target(value).filter(|(_, target)| **target != false),
             ("allOf", Some([only])) => self.lone_reference(&[Layer::new(only)]),
             _ => None,
         }?;
@@ -172,12 +201,13 @@ impl<'j> Importer<'j> {
             self.steps_left = self
                 .steps_left
                 .saturating_sub(1 + layer.schema.as_object().map_or(0, |keys| keys.len()));
-            self.visited.insert(layer.schema);
-            expanded.push(Layer { done: layer.done | EXPANDED, ..layer });
+            // Up to draft 7, all that stands beside a `$ref` is passed over.
+            let is_heeded = self.sources.files[0].draft > Draft::V7 || layer.schema.get("$ref").is_none();
+            expanded.extend(is_heeded.then_some(Layer { done: layer.done | EXPANDED, ..layer }));
             if layer.done & EXPANDED != 0 {
                 continue;
             }
-            let all = self.take(&[layer], "allOf", Value::as_array);
+            let all = self.take(&[layer], "allOf", |all| all.as_array().filter(|_| is_heeded));
             pending.extend(all.into_iter().flatten().rev().map(Layer::new));
             for reference in self.take(&[layer], "$ref", Some) {
                 match self.sources.target(reference) {

@@ -3,12 +3,16 @@
 //! Every keyword that is used is noted. Those that are left over at the end are the warnings, so
 //! none can be dropped in silence.
 
+mod array;
 mod choice;
 mod expression;
+mod keys;
 mod layers;
+mod listed;
 mod object;
 mod render;
 mod scalar;
+mod union;
 mod warnings;
 
 use std::collections::VecDeque;
@@ -18,9 +22,9 @@ use serde_json::Value;
 use styx_parse::internal::DiagnosticBuilder;
 
 #[cfg(feature = "json-validator")]
-use super::{super::model::Model, sources::Address};
-use super::{Conversion, sources::Sources, unique_name};
-use crate::{Code, Diagnostic, schema::Diagnostics};
+use super::super::model::Model;
+use super::{Conversion, pattern::Finder, sources::{Address, Sources}, unique_name};
+use crate::{Code, schema::Diagnostics};
 use expression::{Definition, Expression};
 use layers::{Kinds, Layer, Layers};
 
@@ -75,6 +79,9 @@ struct Importer<'j> {
     /// The conjunctions that are being converted.
     active: Vec<Vec<(Id, u8)>>,
     steps_left: usize,
+    /// The last subschema that there were steps left for.
+    current: &'j Value,
+    finders: HashMap<&'j str, Option<Finder>>,
     /// The subschemas that were looked at, and their keywords that were and were not expressed.
     visited: HashSet<Id>,
     used: HashSet<Id>,
@@ -105,10 +112,6 @@ pub(super) fn guide(
     Ok((written.model, written.origins))
 }
 
-fn refusal(message: impl AsRef<str>) -> Diagnostic {
-    DiagnosticBuilder::new(Code::InvalidImport, message).help("check the JSON Schema").build()
-}
-
 /// How many values there are in `value`.
 fn size(value: &Value) -> usize {
     let members = value.as_object().into_iter().flat_map(|object| object.values());
@@ -132,6 +135,8 @@ impl<'j> Importer<'j> {
             active: Vec::new(),
             steps_left: MOST_STEPS
                 + 8 * sources.files.iter().map(|file| size(&file.value)).sum::<usize>(),
+            current: root,
+            finders: HashMap::default(),
             visited: HashSet::default(),
             used: HashSet::default(),
             lost: HashMap::default(),
@@ -160,10 +165,8 @@ impl<'j> Importer<'j> {
         if self.steps_left == 0 {
             let message = "the JSON Schema combines its parts in too many ways";
             let error = DiagnosticBuilder::new(Code::TooComplex, message);
-            return Err(error
-                .help("use fewer `allOf` and `$ref` with other keywords beside them")
-                .build()
-                .into());
+            let error = error.help("use fewer `allOf` and `$ref` with other keywords beside them");
+            return Err(self.blame(Address::of(self.current), error));
         }
         Ok(expression)
     }
@@ -228,18 +231,19 @@ impl<'j> Importer<'j> {
         if let Some((name, target)) = self.lone_reference(&layers).filter(|_| !is_part) {
             return self.name(vec![Layer::new(target)], &name);
         }
+        if let Some(innermost) = layers.last().filter(|_| self.steps_left > 0) {
+            self.current = innermost.schema;
+        }
         let layers = self.expand(layers);
-        let Some(first) = layers.first().filter(|_| self.steps_left > 0) else {
+        if self.steps_left == 0 {
             return Expression::ANY;
-        };
-        if let Some(never) = layers.iter().find(|layer| layer.schema == false) {
-            return Expression::Never(never.schema);
         }
         let stated =
             self.kinds(&layers).map(|kinds| if is_part { kinds.and(Kinds::OBJECT) } else { kinds });
-        if stated == Some(Kinds::NONE) {
-            return Expression::Never(first.schema);
+        if stated == Some(Kinds::NONE) || layers.iter().any(|layer| layer.schema == false) {
+            return Expression::Never;
         }
+        self.visited.extend(layers.iter().map(|layer| layer.schema as Id));
         let stated = stated.or(is_part.then_some(Kinds::OBJECT));
         if let Some(choice) = self.choice(&layers, stated, is_part) {
             return choice;
@@ -247,7 +251,9 @@ impl<'j> Importer<'j> {
         if let Some(listed) = self.listed_values(&layers, stated.unwrap_or(Kinds::ALL)) {
             return listed;
         }
-        let Some(kinds) = stated.or_else(|| Kinds::implied(&layers)) else {
+        // A keyword about one type lets values of all other types pass.
+        let implied = Kinds::implied(&layers).map(|it| if self.is_rust { it } else { Kinds::ALL });
+        let Some(kinds) = stated.or(implied) else {
             return Expression::ANY;
         };
         let mut alternatives = self.scalars(&layers, kinds);
@@ -257,7 +263,12 @@ impl<'j> Importer<'j> {
         if kinds.has(Kinds::OBJECT) {
             alternatives.push(self.object(&layers, Vec::new(), is_part));
         }
-        Expression::union(alternatives, first.schema)
+        Expression::union(alternatives)
+    }
+
+    /// Gives an error the place of a subschema.
+    fn blame(&self, schema: Address, error: DiagnosticBuilder) -> Diagnostics {
+        self.sources.location(schema).into_iter().fold(error, DiagnosticBuilder::location).build().into()
     }
 
     fn lose(&mut self, keyword: &Value, why: &'static str) {

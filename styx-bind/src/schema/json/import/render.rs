@@ -1,21 +1,20 @@
 //! Writes expressions as a schema in the published notation, which can have any type at its root.
 
-use std::time::Duration;
+use std::{rc::Rc, time::Duration};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use serde_json::Value;
-use styx_parse::internal::{is_tag_name, push_quoted, spell_key, spell_value};
+use styx_parse::internal::{DiagnosticBuilder, is_tag_name, push_quoted, spell_key, spell_value};
 use styx_tree::{Formatter, internal::push_duration};
 
 use super::{
     Id, Importer,
     expression::{Expression, Field, Object},
     layers::Kinds,
-    refusal,
 };
 use crate::{
-    Diagnostic,
-    schema::{Diagnostics, Loader, json::sources::Address, model::Model},
+    Code,
+    schema::{Diagnostics, Loader, form::Forms, json::sources::Address, model::Model},
 };
 
 /// The most text that is written. Tuples repeat the type of their elements.
@@ -27,6 +26,8 @@ struct Text<'a, 'j> {
     /// The default that starts at each offset.
     defaults: HashMap<usize, &'j Value>,
     origins: Vec<(usize, Address)>,
+    /// What the whole document may be.
+    roots: Vec<Expression<'j>>,
 }
 
 /// A Styx schema that compiles.
@@ -47,16 +48,19 @@ impl<'j> Importer<'j> {
     /// Compiles what it wrote, to leave out the defaults that do not match their own types.
     pub(super) fn write(&mut self, root: &Expression<'j>) -> Result<Written, Diagnostics> {
         loop {
+            let roots = self.possibilities(vec![root.clone()]);
             let origins = vec![(0, Address::of(self.root))];
             let mut text =
-                Text { importer: self, out: String::new(), defaults: HashMap::default(), origins };
+                Text { importer: self, out: String::new(), defaults: HashMap::default(), origins, roots };
             text.schema(root);
             let Text { out, defaults, origins, .. } = text;
-            let refused = |error: &Diagnostic| {
-                refusal(format!("the schema has no Styx form: {}", error.message()))
+            let refuse = |offset: usize, message: &str| {
+                let position = origins.partition_point(|&(start, _)| start <= offset);
+                let error = DiagnosticBuilder::new(Code::InvalidImport, message);
+                self.blame(origins[position - 1].1, error.help("simplify this part of the JSON Schema"))
             };
             if out.len() > LONGEST_TEXT {
-                return Err(refusal("the schema would be too large in Styx").into());
+                return Err(refuse(LONGEST_TEXT, "the schema would be too large in Styx"));
             }
             let errors = match Loader::new().model(&out, None) {
                 Ok(model) => return Ok(Written { model, origins }),
@@ -65,34 +69,12 @@ impl<'j> Importer<'j> {
             let bad: Vec<_> =
                 errors.iter().filter_map(|error| defaults.get(&error.span()?.start)).collect();
             if bad.is_empty() {
-                return Err(refused(&errors[0]).into());
+                let message = format!("the schema has no Styx form: {}", errors[0].message());
+                return Err(refuse(errors[0].span().map_or(0, |span| span.start), &message));
             }
             bad.into_iter()
                 .for_each(|default| self.lose(default, "it does not match its own type"));
         }
-    }
-
-    /// The expressions that a value of `expressions` may turn out to match.
-    fn possibilities(&self, mut pending: Vec<Expression<'j>>) -> Vec<Expression<'j>> {
-        let (mut found, mut seen) = (Vec::new(), HashSet::default());
-        pending.reverse();
-        while let Some(expression) = pending.pop() {
-            match &expression {
-                Expression::Named(named) if seen.insert(*named) => {
-                    pending.push(self.definitions[*named].expression.clone())
-                }
-                Expression::Union(all) => {
-                    pending.extend(all.iter().rev().map(|(one, _)| one.clone()))
-                }
-                Expression::Object(object) => {
-                    let flattened = object.fields.iter().filter(|field| field.is_flattened);
-                    pending.extend(flattened.map(|field| field.expression.clone()));
-                    found.push(expression);
-                }
-                _ => found.push(expression),
-            }
-        }
-        found
     }
 }
 
@@ -169,10 +151,17 @@ impl<'j> Text<'_, 'j> {
     fn required(&mut self, expression: &Expression<'j>) {
         match expression {
             _ if self.out.len() > LONGEST_TEXT => {}
-            Expression::Never(schema) => {
-                self.importer
-                    .lose(schema, "no value matches it, and Styx has no such type, so any does");
-                self.push("@any");
+            Expression::Never => self.push("@never"),
+            Expression::With(rules, inner) => {
+                self.push(&format!("@with({{{rules}}} "));
+                self.required(inner);
+                self.push(")");
+            }
+            // To a `@map`, the document `@ value` would be an entry.
+            Expression::Map(key, value) if !self.importer.is_rust && self.is_root(value) => {
+                let patterned = Vec::from_iter(key.iter().map(|key| ((**key).clone(), (**value).clone())));
+                let rest = key.is_none().then(|| (**value).clone());
+                self.object(&Object { fields: Vec::new(), patterned, rest });
             }
             Expression::Leaf(text, _) => self.push(text),
             Expression::Listed(values) => self.listed(values),
@@ -188,6 +177,11 @@ impl<'j> Text<'_, 'j> {
             Expression::Enum(variants) => self.variants(variants),
             Expression::Union(alternatives) => self.union(alternatives),
         }
+    }
+
+    /// Whether the map with this type of value may be the whole document.
+    fn is_root(&self, value: &Rc<Expression<'j>>) -> bool {
+        self.roots.iter().any(|root| matches!(root, Expression::Map(_, it) if Rc::ptr_eq(it, value)))
     }
 
     fn application<'e>(
@@ -206,21 +200,19 @@ impl<'j> Text<'_, 'j> {
     }
 
     fn union(&mut self, alternatives: &[(Expression<'j>, Option<&'j str>)]) {
+        let (tag, alternatives) = match self.importer.is_rust {
+            true => ("@union(", alternatives.to_vec()),
+            false => ("@as-written(", self.importer.shortened(alternatives)),
+        };
+        if let [(only, _)] = &alternatives[..] {
+            return self.required(only);
+        }
         let is_long = |(one, doc): &(Expression<'j>, Option<&str>)| {
             doc.is_some() || matches!(one, Expression::Object(_) | Expression::Enum(_))
         };
         let separator = if alternatives.iter().any(is_long) { "\n" } else { " " };
-        // Any scalar is a string, so in JSON's unordered choices the string must come last.
-        let is_late = |one: &Expression<'j>| match self.importer.possibilities(vec![one.clone()]) {
-            _ if self.importer.is_rust => false,
-            all => all
-                .iter()
-                .any(|one| matches!(one, Expression::Leaf(_, kinds) if kinds.has(Kinds::STRING))),
-        };
-        let mut ordered: Vec<_> = alternatives.iter().collect();
-        ordered.sort_by_cached_key(|(one, _)| is_late(one));
-        self.push("@union(");
-        for (alternative, doc) in ordered {
+        self.push(tag);
+        for (alternative, doc) in &alternatives {
             self.push(separator);
             self.comment("//", *doc);
             self.required(alternative);
@@ -234,7 +226,8 @@ impl<'j> Text<'_, 'j> {
             Kinds::STRING if values.len() == 1 => return self.value(values[0], Vec::new()),
             Kinds::STRING => "@string",
             Kinds::BOOL => "@bool",
-            Kinds::INTEGER => "@int",
+            _ if !self.importer.is_rust => "@number",
+            _ if values.iter().all(|value| !value.is_f64()) => "@int",
             _ => "@float",
         };
         self.push(&format!("@one-of({base} ("));
@@ -251,7 +244,21 @@ impl<'j> Text<'_, 'j> {
             self.field(field);
             self.push("\n");
         }
-        if let Some(rest) = &object.rest {
+        if !object.patterned.is_empty() {
+            let separator = if object.patterned.len() + object.rest.iter().len() > 1 { "\n" } else { "" };
+            self.push("@ @entries(");
+            for (key, value) in &object.patterned {
+                self.push(separator);
+                self.required(key);
+                self.push(" ");
+                self.expression(value);
+            }
+            if let Some(rest) = &object.rest {
+                self.push(separator);
+                self.expression(rest);
+            }
+            self.push(&format!("{separator})\n"));
+        } else if let Some(rest) = &object.rest {
             self.push("@ ");
             self.expression(rest);
             self.push("\n");
@@ -294,11 +301,6 @@ impl<'j> Text<'_, 'j> {
     fn field(&mut self, field: &Field<'j>) {
         self.mark(field.origin);
         self.comment("///", field.doc);
-        let is_usable = |default: &&Value| {
-            !field.is_required && !self.importer.lost.contains_key(&(*default as Id))
-        };
-        let default = field.default.filter(is_usable);
-        let is_optional = !field.is_required && default.is_none();
         // Only a bare key can end in the `?` that makes it optional.
         let key = spell_key(&field.name);
         let is_bare = key == field.name && !key.ends_with('?');
@@ -306,6 +308,14 @@ impl<'j> Text<'_, 'j> {
             true => self.push(&key),
             false => push_quoted(&field.name, &mut self.out),
         }
+        if field.expression.is_never() {
+            return self.push(" @never");
+        }
+        let is_usable = |default: &&Value| {
+            !field.is_required && !self.importer.lost.contains_key(&(*default as Id))
+        };
+        let default = field.default.filter(is_usable);
+        let is_optional = !field.is_required && default.is_none();
         let (mark, mut open) = match (is_optional, is_bare) {
             (true, true) => ("? ", 0),
             (true, false) => (" @optional(", 1),
@@ -357,6 +367,7 @@ impl<'j> Text<'_, 'j> {
             Value::String(name) if is_variant(name) => {
                 self.push(&format!("{{{}}}", spell_key(name)))
             }
+            Value::String(text) if Forms::of_bare(text) != Forms::TEXT => push_quoted(text, &mut self.out),
             Value::String(text) => self.push(&spell_value(text)),
             Value::Array(elements) => {
                 self.push("(");

@@ -1,17 +1,39 @@
-//! Numbers, strings, and lists of values.
+//! Numbers and strings.
 
-use serde_json::Value;
+use std::cmp::Ordering;
+
+use serde_json::{Number, Value};
 use styx_parse::internal::{push_quoted, spell_value};
 
 use super::{
     Importer,
-    expression::{Expression, Field},
-    layers::{Kinds, Layer, peek},
+    expression::Expression,
+    layers::{Kinds, Layer, count},
 };
-use crate::schema::json::{
+use crate::schema::{decimal::Decimal, json::{
     INTEGERS,
     pattern::{TEXT_TYPES, to_whole},
-};
+}};
+
+pub(super) const UNREADABLE_PATTERN: &str =
+    "a pattern must be ECMAScript's and match in linear time, with no look-around or back-reference";
+
+/// With `arbitrary_precision`, `as_f64` gives nothing for `1e999`, which must saturate.
+fn float(number: &Number) -> f64 {
+    number.to_string().parse().unwrap_or_default()
+}
+
+/// As `@number` orders them.
+fn compare(one: &Number, other: &Number) -> Ordering {
+    match one.as_i128().zip(other.as_i128()) {
+        Some((one, other)) => one.cmp(&other),
+        None => float(one).partial_cmp(&float(other)).unwrap_or(Ordering::Equal),
+    }
+}
+
+fn spell_number(number: &Number) -> String {
+    number.to_string().trim_end_matches(".0").to_owned()
+}
 
 /// Whether this is what schemars writes for `std::time::Duration`.
 pub(super) fn is_duration(schema: &Value) -> bool {
@@ -46,7 +68,7 @@ fn spell_pattern(pattern: &str) -> String {
 }
 
 impl<'j> Importer<'j> {
-    /// Strings come last, since any scalar is one.
+    /// Strings come last, since in a `@union` any scalar is one.
     pub(super) fn scalars(&mut self, layers: &[Layer<'j>], kinds: Kinds) -> Vec<Expression<'j>> {
         let mut found = Vec::new();
         found.extend(kinds.has(Kinds::NULL).then_some(Expression::UNIT));
@@ -66,7 +88,7 @@ impl<'j> Importer<'j> {
         layers: &[Layer<'j>],
         inclusive: &str,
         exclusive: &str,
-    ) -> Vec<(&'j serde_json::Number, bool)> {
+    ) -> Vec<(&'j Number, bool)> {
         let mut bounds = Vec::new();
         for layer in layers.chunks(1) {
             // In draft 4, `exclusiveMinimum` is a flag on `minimum`.
@@ -90,10 +112,8 @@ impl<'j> Importer<'j> {
         let widths = self.take(layers, "format", width);
         let (name, _, least, most) =
             widths.first().map_or(("int", "", i128::MIN, i128::MAX), |&&width| width);
-        let whole = |bound: &serde_json::Number, round: fn(f64) -> f64| {
-            // With `arbitrary_precision`, `as_f64` gives nothing for `1e999`, which must saturate.
-            let float = || bound.to_string().parse().unwrap_or_default();
-            bound.as_i128().unwrap_or_else(|| round(float()) as i128)
+        let whole = |bound: &Number, round: fn(f64) -> f64| {
+            bound.as_i128().unwrap_or_else(|| round(float(bound)) as i128)
         };
         let lower =
             self.bounds(layers, "minimum", "exclusiveMinimum").into_iter().map(
@@ -111,47 +131,63 @@ impl<'j> Importer<'j> {
                 },
             );
         let max = upper.fold(most, i128::min);
-        self.take(layers, "multipleOf", |step| (step.as_f64() == Some(1.0)).then_some(()));
+        let (step_name, step) = self.step(layers, |step| {
+            let step: u64 = spell_number(step).parse().ok()?;
+            (1..=most).contains(&step.into()).then(|| step.to_string())
+        });
         if min > max {
-            return Expression::Never(layers[0].schema);
+            return Expression::Never;
         }
         let bounds = [
             ("min", (min > least).then(|| min.to_string())),
             ("max", (max < most).then(|| max.to_string())),
+            (step_name, step.filter(|step| step != "1")),
         ];
         leaf(name, &bounds, Kinds::INTEGER)
     }
 
+    /// In JSON a number keeps its digits, whatever its `format`.
     fn float(&mut self, layers: &[Layer<'j>]) -> Expression<'j> {
         let width = |format: &Value| {
             [("float", "f32"), ("double", "f64")].into_iter().find(|width| format == width.0)
         };
-        let mut name = self.take(layers, "format", width).first().map_or("float", |width| width.1);
-        let (lower, upper) = (
-            self.bounds(layers, "minimum", "exclusiveMinimum"),
-            self.bounds(layers, "maximum", "exclusiveMaximum"),
-        );
-        // The nearest float inside an exclusive bound is an inclusive one.
-        let inside = |bounds: &[(&serde_json::Number, bool)],
-                      step: fn(f64) -> f64,
-                      tighter: fn(f64, f64) -> f64| {
-            let bounds = bounds.iter().filter_map(|&(bound, is_exclusive)| {
-                bound.as_f64().map(|bound| if is_exclusive { step(bound) } else { bound })
-            });
-            bounds.reduce(tighter)
+        let width = self.take(layers, "format", width).first().map_or("float", |width| width.1);
+        let lower = self.bounds(layers, "minimum", "exclusiveMinimum").into_iter();
+        let lower = lower.max_by(|one, other| compare(one.0, other.0).then(one.1.cmp(&other.1)));
+        let upper = self.bounds(layers, "maximum", "exclusiveMaximum").into_iter();
+        let upper = upper.min_by(|one, other| compare(one.0, other.0).then(other.1.cmp(&one.1)));
+        if let Some((lower, upper)) = lower.zip(upper)
+            && compare(lower.0, upper.0).then((lower.1 || upper.1).cmp(&false)).is_gt()
+        {
+            return Expression::Never;
+        }
+        let is_wide = lower.iter().chain(&upper).any(|it| (float(it.0) as f32).is_infinite());
+        let name = match width {
+            _ if !self.is_rust => "number",
+            "f32" if is_wide => "f64",
+            _ => width,
         };
-        let (min, max) =
-            (inside(&lower, f64::next_up, f64::max), inside(&upper, f64::next_down, f64::min));
-        if min.zip(max).is_some_and(|(min, max)| min > max) {
-            return Expression::Never(layers[0].schema);
+        let spell = |bound: Option<(&Number, bool)>, names: [&'static str; 2]| {
+            (names[usize::from(bound.is_some_and(|it| it.1))], bound.map(|it| spell_number(it.0)))
+        };
+        let step = self.step(layers, |step| {
+            Decimal::parse(&step.to_string())?.to_step().map(|_| spell_number(step))
+        });
+        let constraints = [spell(lower, ["min", "above"]), spell(upper, ["max", "below"]), step];
+        leaf(name, &constraints, Kinds::NUMBER)
+    }
+
+    /// The one `multipleOf` that a number can have, of those that `spell` can write.
+    fn step(
+        &mut self,
+        layers: &[Layer<'j>],
+        spell: impl Fn(&Number) -> Option<String>,
+    ) -> (&'static str, Option<String>) {
+        let steps = self.take(layers, "multipleOf", |it| Some((it, spell(it.as_number()?)?)));
+        for (other, _) in steps.iter().filter(|(_, text)| *text != steps[0].1) {
+            self.lose(other, "a number can have only one `multipleOf`");
         }
-        let needs_f64 = lower.iter().chain(&upper).any(|bound| bound.1)
-            || min.iter().chain(&max).any(|&bound| (bound as f32).is_infinite());
-        if name == "f32" && needs_f64 {
-            name = "f64";
-        }
-        let spell = |bound: f64| format!("{bound:?}").trim_end_matches(".0").to_owned();
-        leaf(name, &[("min", min.map(spell)), ("max", max.map(spell))], Kinds::NUMBER)
+        ("multipleOf", steps.into_iter().next().map(|(_, text)| text))
     }
 
     pub(super) fn string(&mut self, layers: &[Layer<'j>]) -> Expression<'j> {
@@ -167,10 +203,10 @@ impl<'j> Importer<'j> {
             return leaf(name, &[], Kinds::STRING);
         }
         let min =
-            self.take(layers, "minLength", Value::as_u64).into_iter().max().filter(|&min| min > 0);
-        let max = self.take(layers, "maxLength", Value::as_u64).into_iter().min();
+            self.take(layers, "minLength", count).into_iter().max().filter(|&min| min > 0);
+        let max = self.take(layers, "maxLength", count).into_iter().min();
         if min.zip(max).is_some_and(|(min, max)| min > max) {
-            return Expression::Never(layers[0].schema);
+            return Expression::Never;
         }
         let mut pattern = None;
         for written in self.take(layers, "pattern", Some) {
@@ -179,10 +215,7 @@ impl<'j> Importer<'j> {
                     self.lose(written, "a string can have only one pattern")
                 }
                 Some(whole) => pattern = Some(whole),
-                None => self.lose(
-                    written,
-                    "patterns match in linear time, with no look-around or back-reference",
-                ),
+                None => self.lose(written, UNREADABLE_PATTERN),
             }
         }
         let length = |length: Option<u64>| length.map(|length| length.to_string());
@@ -206,45 +239,5 @@ impl<'j> Importer<'j> {
             r"^-?\d+$" if self.is_rust => leaf("i128", &[], Kinds::INTEGER),
             _ => leaf("string", &[("pattern", Some(self.pattern(search)?))], Kinds::STRING),
         })
-    }
-
-    /// The values that `enum` and `const` leave, if there are such keywords.
-    pub(super) fn listed_values(
-        &mut self,
-        layers: &[Layer<'j>],
-        kinds: Kinds,
-    ) -> Option<Expression<'j>> {
-        let is_scalar = |value: &Value| !value.is_array() && !value.is_object();
-        let mut lists = self.take(layers, "enum", |list| {
-            Some(&list.as_array()?[..]).filter(|list| list.iter().all(is_scalar))
-        });
-        lists.extend(self.take(layers, "const", |value| {
-            is_scalar(value).then_some(std::slice::from_ref(value))
-        }));
-        let (first, others) = lists.split_first()?;
-        self.steps_left =
-            self.steps_left.saturating_sub(first.len() * (1 + others.concat().len()) / 8);
-        let is_allowed = |value: &&Value| {
-            kinds.has(Kinds::of(value)) && others.iter().all(|list| list.contains(value))
-        };
-        let values: Vec<&Value> =
-            first.iter().filter(|_| self.steps_left > 0).filter(is_allowed).collect();
-        // These only describe values that are listed anyway.
-        self.take(layers, "format", Some);
-        let mut alternatives = Vec::new();
-        for kind in [Kinds::NULL, Kinds::BOOL, Kinds::NUMBER, Kinds::STRING] {
-            let group: Vec<_> =
-                values.iter().copied().filter(|value| kind.has(Kinds::of(value))).collect();
-            let variant = |name: &'j Value| Some(Field::new(name.as_str()?, Expression::UNIT, &[]));
-            alternatives.push(match kind {
-                _ if group.is_empty() => continue,
-                Kinds::NULL => Expression::UNIT,
-                Kinds::STRING if self.is_rust && !peek(layers, "enum").is_empty() => {
-                    Expression::Enum(group.into_iter().filter_map(variant).collect())
-                }
-                _ => Expression::Listed(group),
-            });
-        }
-        Some(Expression::union(alternatives, layers[0].schema))
     }
 }

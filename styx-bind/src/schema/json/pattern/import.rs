@@ -115,7 +115,7 @@ fn translate_one(token: Token<'_>) -> Option<Cow<'_, str>> {
                 let pair = char::decode_utf16([unit(2)?, unit(8)?]).next()?;
                 return Some(pair.ok()?.to_string().into());
             }
-            [b'\\', 0x80.., ..] => &text[1..],
+            [b'\\', 0x80..=0xff, ..] => &text[1..],
             _ => text,
         },
     }))
