@@ -66,6 +66,30 @@ fn structures() {
 }
 
 #[test]
+fn rules() {
+    check(
+        "a @float{above 0, below 10, multipleOf 0.5}, b @u8{multipleOf 2}, c @number{max 9}, d @never, e @bytes",
+        json!([{"a": 1.5, "b": 2, "c": 0.5, "e": [1]}]),
+    );
+    check(
+        "a @with({minItems 1, maxItems 2} (@u8)), b @with({unique true} @T), c @with({minEntries 1} @map(@u8)), T (@u8)",
+        json!([{"a": [1, 2], "b": [1, 2], "c": {"k": 1}}, {"a": [1], "b": [], "c": {"k": 1}}]),
+    );
+    check(
+        "id @u8, @ @entries(@string{pattern x-.*} @bool @string{pattern y.} @u8)",
+        json!([{"id": 1, "x-a": true}, {"id": 1, "y1": 1}]),
+    );
+    check("v @as-written(@u8{max 9} (@bool) @any)", json!([{"v": 1}, {"v": [true]}, {"v": "a"}]));
+}
+
+#[test]
+fn an_exported_pattern_passes_over_the_keys_that_go_elsewhere() {
+    let source = "x1? @u8, @ @entries(@string{pattern x.} @bool @string{pattern .2} (@u8) @unit)";
+    let examples = json!([{"x1": 1, "x2": true, "y2": [1], "z": null}]);
+    assert_same_as_json_schema(&source.parse().unwrap(), &exported(source), &examples, true, source);
+}
+
+#[test]
 fn flattened_fields_are_flat() {
     check(
         "User {name @string}, Admin {user @flatten(@User), boss? @User}",
@@ -121,6 +145,9 @@ fn what_is_lost_is_named_at_its_place() {
         ("a @u128{min 18446744073709551616}", "18446744073709551616"),
         (r#"a @string{pattern "(?i)a"}"#, r#""(?i)a""#),
         ("a @map(@u8 @u8)", "@u8"),
+        ("a @number{multipleOf 0.10000000000000000001}", "0.10000000000000000001"),
+        ("@ @entries(@string{maxLen 1} @u8)", "@string{maxLen 1}"),
+        ("a @flatten(@with({minEntries 1} @map(@u8)))", "1"),
         ("a @flatten(@union({b @u8} @map(@u8)))", "a"),
     ] {
         let conversion = export_json_schema(&source.parse().unwrap());

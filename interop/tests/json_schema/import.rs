@@ -4,7 +4,7 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 use serde_json::{Value, json};
-use styx_bind::{Code, schema::import_json_schema};
+use styx_bind::{Code, Options, schema::import_json_schema};
 
 use crate::{assert_same_as_json_schema, compile};
 
@@ -123,21 +123,131 @@ fn objects() {
 }
 
 #[test]
+fn counts_multiples_and_patterned_keys() {
+    let (number, flag) = (json!({"type": "integer"}), json!({"type": "boolean"}));
+    check(json!({"type": "number", "multipleOf": 0.5, "exclusiveMinimum": 0}), json!([1.5]));
+    check(json!({"type": "integer", "multipleOf": 2}), json!([2]));
+    check(json!({"items": number, "minItems": 2, "maxItems": 3.0, "uniqueItems": true}), json!([[1, 2], [1, 2, 9]]));
+    check(json!({"minProperties": 1, "maxProperties": 2}), json!([{"a": 1, "b": 1}, {"c": 1}]));
+    check(json!({"enum": [[1, true], {"a": [null]}]}), json!([[1, true], {"a": [null]}]));
+    check(
+        json!({"properties": {"x1": {"maximum": 9}}, "patternProperties": {"^x": number, "^y": false}, "additionalProperties": flag}),
+        json!([{"x1": 1, "x2": 10, "z": true}]),
+    );
+    check(json!({"properties": {"a": number, "long": {}}, "propertyNames": {"maxLength": 1}}), json!([{"a": 1, "b": 1}]));
+}
+
+/// The typed value as JSON, or the code of the first error.
+#[track_caller]
+fn outcomes(json: Value, rows: &[(&str, &str)]) {
+    let conversion = import_json_schema(&json.to_string()).unwrap();
+    let schema = compile(&conversion).options(Options::new().infer(true));
+    for (document, expected) in rows {
+        let found = match schema.bind_str(document) {
+            Ok(bound) => serde_json::to_string(bound.value()).unwrap(),
+            Err(errors) => errors[0].code().to_string(),
+        };
+        assert_eq!(found, *expected, "{document}\n{}", conversion.text());
+    }
+}
+
+#[test]
+fn a_scalar_keeps_the_type_that_it_is_written_as() {
+    let rows = [
+        (r#"@ ("1.10" "007" 007 9007199254740993 1.5)"#, r#"["1.10","007","007",9007199254740993,1.5]"#),
+        (r#"@ ("true" "1e3")"#, r#"["true","1e3"]"#),
+    ];
+    outcomes(json!({"items": {"type": ["string", "number"]}}), &rows);
+    outcomes(json!({"items": {"anyOf": [{"type": "number"}, {"type": "boolean"}, {"type": "string"}]}}), &rows);
+    let either = |ty: &str| json!({"type": "object", "properties": {"v": {"type": ty}}});
+    outcomes(
+        json!({"anyOf": [either("number"), either("string")]}),
+        &[(r#"v "1.10""#, r#"{"v":"1.10"}"#), ("v 2", r#"{"v":2}"#)],
+    );
+    outcomes(json!({"properties": {"v": {"type": ["number", "string"], "default": "1"}}}), &[("", r#"{"v":"1"}"#)]);
+}
+
+#[test]
+fn a_schema_that_nothing_meets_refuses_everything() {
+    for json in [
+        json!(false),
+        json!({"enum": []}),
+        json!({"not": {}}),
+        json!({"allOf": [true, {"$ref": "#/$defs/no"}], "$defs": {"no": false}}),
+        json!({"type": "object", "required": ["a"], "additionalProperties": false}),
+        json!({"type": "object", "required": ["a"], "propertyNames": false}),
+        json!({"type": "array", "minItems": 2, "maxItems": 1}),
+    ] {
+        outcomes(json, &[("", "constraint"), ("a 1", "constraint"), ("@ (1)", "constraint")]);
+    }
+    outcomes(json!({"properties": {"a": false}}), &[("", "{}"), ("a", "constraint")]);
+    outcomes(json!({"propertyNames": false}), &[("", "{}"), ("a 1", "unknown-key"), ("@ 1", "1")]);
+}
+
+#[test]
+fn unevaluated_properties_see_only_the_subschemas_inside_theirs() {
+    let closed = json!({"properties": {"a": {}}, "unevaluatedProperties": false});
+    outcomes(
+        json!({"allOf": [closed], "properties": {"b": {}}}),
+        &[("a 1", r#"{"a":1}"#), ("b 1", "unknown-key")],
+    );
+    outcomes(
+        json!({"allOf": [{"unevaluatedProperties": true}], "unevaluatedProperties": false}),
+        &[("b 1", r#"{"b":1}"#)],
+    );
+    let groups = json!([{"properties": {"a": {}}, "required": ["a"]}, {"properties": {"b": {}}, "required": ["b"]}]);
+    let with = |choice: &str| json!({"type": "object", "properties": {"id": {}}, choice: groups, "unevaluatedProperties": false});
+    outcomes(with("oneOf"), &[("id 1, b 2", r#"{"id":1,"b":2}"#), ("a 1, b 2", "no-match")]);
+    outcomes(with("anyOf"), &[("a 1, b 2", r#"{"a":1,"b":2}"#), ("a 1, c 2", "unknown-key")]);
+    let warned = import_json_schema(&with("anyOf").to_string()).unwrap();
+    assert_eq!(warned.warnings()[0].path().to_string(), "unevaluatedProperties");
+}
+
+#[test]
+fn a_document_that_is_one_value_is_no_object() {
+    for json in [json!({}), json!({"properties": {"a": {}}}), json!({"propertyNames": {"maxLength": 1}})] {
+        let json = json!({"$ref": "#/$defs/root", "$defs": {"root": {"type": "object", "allOf": [json]}}});
+        outcomes(json, &[("@ (1 2)", "type-mismatch"), (r#""@" (1 2)"#, r#"{"@":[1,2]}"#)]);
+    }
+}
+
+#[test]
+fn up_to_draft_7_the_keywords_beside_a_reference_are_passed_over() {
+    let mut json = json!({"properties": {"a": {"$ref": "#/definitions/n", "maximum": 1}}, "definitions": {"n": {}}});
+    outcomes(json.clone(), &[("a 2", "constraint")]);
+    json["$schema"] = json!("http://json-schema.org/draft-07/schema#");
+    outcomes(json, &[("a 2", r#"{"a":2}"#)]);
+}
+
+#[test]
+fn a_schema_that_cannot_be_imported_says_where() {
+    let numbers: Vec<_> = (0..3000).collect();
+    let long = json!({"allOf": [{"enum": numbers}, {"enum": numbers}]});
+    let cycle = json!({"anyOf": [{"$ref": "#/$defs/it"}, {"type": "null"}]});
+    for (culprit, code) in [(long, Code::TooComplex), (cycle, Code::InvalidImport)] {
+        let fields = json!({"a": {"type": "null"}, "b": {"$ref": "#/$defs/it"}});
+        let text = json!({"properties": fields, "$defs": {"it": culprit}}).to_string();
+        let error = &import_json_schema(&text).unwrap_err()[0];
+        assert_eq!((error.code(), &text[error.span().unwrap()]), (code, &*culprit.to_string()));
+    }
+}
+
+#[test]
 fn each_keyword_that_is_left_out_is_named() {
     let json = json!({
         "type": "object",
         "properties": {
             "a": {"type": "array", "minItems": 1, "contains": {"minimum": 1}},
             "b": {"type": "string", "pattern": "(?=a)", "format": "email"},
-            "c": {"type": "integer", "multipleOf": 2, "default": "none"},
+            "c": {"type": "integer", "multipleOf": 1.5, "default": "none"},
             "d": {"$ref": "other.json"},
             "e": {"oneOf": [{"type": "integer"}, {"type": "number"}]},
-            "f": false,
-            "g": {"enum": [[1]], "x-note": 1},
+            "f": {"prefixItems": [{"type": "integer"}], "x-note": 1},
+            "g": {"patternProperties": {"a": {"minimum": 1}, "b": {"maximum": 1}}},
         },
-        "patternProperties": {"^x": {}},
+        "patternProperties": {"^(?=x)": {}},
         "additionalProperties": false,
-        "if": {}, "then": {}, "not": {}, "dependentRequired": {}, "maxProperties": 9, "madeUp": 1,
+        "if": {}, "then": {}, "not": {"required": ["z"]}, "dependentRequired": {}, "madeUp": 1,
     });
     let conversion = import_json_schema(&json.to_string()).unwrap();
     let paths: Vec<_> = conversion
@@ -147,12 +257,13 @@ fn each_keyword_that_is_left_out_is_named() {
         .collect();
     assert_eq!(
         paths.join(" "),
-        "a.minItems a.contains b.pattern b.format c.multipleOf c.default d.$ref e.oneOf f g.enum \
-         patternProperties additionalProperties if then not dependentRequired maxProperties madeUp",
+        "a.contains b.pattern b.format c.multipleOf c.default d.$ref e.oneOf f.prefixItems \
+         g.patternProperties.b patternProperties.\"^(?=x)\" additionalProperties if then not \
+         dependentRequired madeUp",
     );
-    assert_eq!(conversion.warnings()[0].message(), "`minItems` cannot be expressed");
-    assert_eq!(&json.to_string()[conversion.warnings()[3].span().unwrap()], r#""email""#);
-    assert!(compile(&conversion).check_str("a (), b x, c 1, d x, e 1, g 1, x1 1").is_empty());
+    assert_eq!(conversion.warnings()[0].message(), "`contains` cannot be expressed");
+    assert_eq!(&json.to_string()[conversion.warnings()[2].span().unwrap()], r#""email""#);
+    assert!(compile(&conversion).check_str("a (1), b x, c 1, d x, e 1, g 1, x1 1").is_empty());
 }
 
 #[test]

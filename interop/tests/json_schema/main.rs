@@ -1,7 +1,9 @@
 //! JSON Schema conversion against the jsonschema crate, and schemars against the serde binder.
 
 mod export;
+mod generated;
 mod import;
+mod patterns;
 mod rust_types;
 
 use serde_json::{Value, json};
@@ -13,6 +15,11 @@ fn compile(conversion: &Conversion) -> Schema {
         .strict(true)
         .load_str(text, None)
         .unwrap_or_else(|errors| panic!("{text}\n{errors}"))
+}
+
+/// Equality as JSON Schema has it, where `1` is `1.0`. An integer must keep every digit.
+fn is_same(one: &Value, other: &Value) -> bool {
+    jsonschema::is_valid(&json!({"const": one}), other)
 }
 
 /// Every document that differs from `value` in one place. A string never becomes a number, since
@@ -78,7 +85,7 @@ fn documents(examples: &Value, with_null: bool) -> Vec<Value> {
     let mut keys: Vec<_> = members.map(|(key, member)| (key.clone(), member.clone())).collect();
     keys.push(("other".to_owned(), json!("x")));
     let varied = examples.iter().flat_map(|example| variations(example, &keys, with_null));
-    // To an object type, the root `@ value` is an entry like any other.
+    // To a map or a struct, the root `@ value` is an entry like any other.
     let is_clear = |document: &Value| document.is_object() || !examples[0].is_object();
     examples.iter().cloned().chain(varied.filter(is_clear)).collect()
 }

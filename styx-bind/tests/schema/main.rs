@@ -7,6 +7,7 @@ mod files;
 mod fixes;
 mod limits;
 mod parity;
+mod rules;
 mod serde_types;
 mod solver;
 mod types;

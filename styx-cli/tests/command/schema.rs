@@ -127,9 +127,20 @@ fn a_schema_goes_to_json_schema_and_back() {
 }
 
 #[test]
+fn an_imported_schema_changes_no_digit() {
+    let sandbox = sandbox("");
+    let json = r#"["1.10","007",9007199254740993,1.10,0.12345678901234567890,1e400,-0,123456789012345678901234567890123456789012]"#;
+    sandbox.write("s.json", r#"{"items": {"type": ["string", "number"]}}"#);
+    sandbox.write("s.styx", sandbox.run("schema import s.json").quiet());
+    sandbox.write("d.json", json);
+    sandbox.write("d.styx", sandbox.run("import d.json").quiet());
+    assert_eq!(sandbox.run("json d.styx --schema s.styx --infer --compact").quiet().trim(), json);
+}
+
+#[test]
 fn a_rule_that_import_loses_is_named() {
-    let json = r#"{"properties": {"tags": {"type": "array", "uniqueItems": true}}}"#;
-    assert!(pipe("schema import -", json).says(0, &["uniqueItems"]).out.contains("tags?"));
-    pipe("schema import - --strict", json).refuses(1, &["uniqueItems"]);
+    let json = r#"{"properties": {"tags": {"type": "array", "contains": {}}}}"#;
+    assert!(pipe("schema import -", json).says(0, &["contains"]).out.contains("tags?"));
+    pipe("schema import - --strict", json).refuses(1, &["contains"]);
     pipe("schema import -", "{\n,").refuses(1, &["invalid-import", "<stdin>:2:1"]);
 }

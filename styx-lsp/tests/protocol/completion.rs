@@ -165,12 +165,15 @@ fn a_schema_completes_types_and_constraints() {
     for text in ["a @‸", "a (@P‸", "a @default(1 @‸)", "a {b = 1\n c @‸}"] {
         let found = labels(&items(&mut client, &format!("{head}{text}")));
         assert!(
-            found.starts_with("@Peer @net.Tls @string ") && found.ends_with("@union"),
+            found.starts_with("@Peer @net.Tls @string ") && found.ends_with("@entries"),
             "{text}: {found}"
         );
     }
     for (text, expected) in [
-        ("a @u8{min 1, ‸}", "max"),
+        ("a @u8{min 1, ‸}", "max above below multipleOf"),
+        ("a @with({unique true, ‸} (@u8))", "minItems maxItems minEntries maxEntries"),
+        ("a @with({minItems ‸} (@u8))", ""),
+        ("a @with({} {‸})", ""),
         ("a @default(‸ @u8)", ""),
         ("a @u8{min ‸}", ""),
         ("@‸", "@schema @meta"),

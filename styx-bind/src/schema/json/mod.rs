@@ -60,10 +60,10 @@ pub fn export_json_schema(schema: &Schema) -> Conversion {
 /// References to other files are never fetched.
 ///
 /// ```
-/// let json = r#"{"properties": {"tags": {"items": {"type": "string"}, "uniqueItems": true}}}"#;
+/// let json = r#"{"properties": {"tags": {"type": "array", "contains": {"const": "a"}}}}"#;
 /// let imported = styx_bind::schema::import_json_schema(json)?;
-/// assert!(imported.text().contains("tags? (@string)"));
-/// assert_eq!(imported.warnings()[0].path().to_string(), "properties.tags.uniqueItems");
+/// assert!(imported.text().contains("tags? (@any)"));
+/// assert_eq!(imported.warnings()[0].path().to_string(), "properties.tags.contains");
 /// # Ok::<(), styx_bind::schema::Diagnostics>(())
 /// ```
 pub fn import_json_schema(json: &str) -> Result<Conversion, Diagnostics> {
