@@ -129,7 +129,7 @@ fn looks_typed(text: &str) -> bool {
 }
 
 /// Whether `text` can name a tag or an `=` attribute in every implementation.
-pub(crate) fn is_plain_name(text: &str) -> bool {
+pub fn is_plain_name(text: &str) -> bool {
     parse::is_tag_name(text) && !text.contains('.')
 }
 
