@@ -86,7 +86,13 @@ fn rules() {
 fn an_exported_pattern_passes_over_the_keys_that_go_elsewhere() {
     let source = "x1? @u8, @ @entries(@string{pattern x.} @bool @string{pattern .2} (@u8) @unit)";
     let examples = json!([{"x1": 1, "x2": true, "y2": [1], "z": null}]);
-    assert_same_as_json_schema(&source.parse().unwrap(), &exported(source), &examples, true, source);
+    assert_same_as_json_schema(
+        &source.parse().unwrap(),
+        &exported(source),
+        &examples,
+        true,
+        source,
+    );
 }
 
 #[test]

@@ -31,8 +31,33 @@ impl Generator {
     /// Most of the scalars are easily taken for another.
     fn value(&mut self, depth: usize) -> Value {
         let scalars = json!([
-            null, true, false, 0, 1, -3, 6, 0.3, 1.1, 2.5e-7, 9007199254740993u64, "", "a", "x-1", "é",
-            "1", "1.10", "007", "0x10", "1_000", "+1", "1e3", "inf", "true", "a=b", "@", "a\rb",
+            null,
+            true,
+            false,
+            0,
+            1,
+            -3,
+            6,
+            0.3,
+            1.1,
+            2.5e-7,
+            9007199254740993u64,
+            "",
+            "a",
+            "x-1",
+            "é",
+            "1",
+            "1.10",
+            "007",
+            "0x10",
+            "1_000",
+            "+1",
+            "1e3",
+            "inf",
+            "true",
+            "a=b",
+            "@",
+            "a\rb",
         ]);
         match self.0.u8(..if depth == 0 { 1 } else { 3 }) {
             0 => self.pick(scalars.as_array().unwrap()),
@@ -72,7 +97,11 @@ impl Generator {
             Value::Object(_) => "object",
         };
         let other = self.pick(TYPES);
-        if other == own || self.0.bool() { json!({"type": own}) } else { json!({"type": [other, own]}) }
+        if other == own || self.0.bool() {
+            json!({"type": own})
+        } else {
+            json!({"type": [other, own]})
+        }
     }
 
     fn rule(&mut self, value: &Value) -> Value {
@@ -109,7 +138,9 @@ impl Generator {
                 each.push(self.other_schema(depth));
                 match self.0.bool() {
                     true => json!({"items": {"anyOf": each}}),
-                    false => json!({"prefixItems": each[..1.max(items.len() / 2)], "items": each[items.len() / 2]}),
+                    false => {
+                        json!({"prefixItems": each[..1.max(items.len() / 2)], "items": each[items.len() / 2]})
+                    }
                 }
             }
             Value::Object(members) => {
@@ -117,14 +148,24 @@ impl Generator {
                 for (key, member) in members {
                     let own = self.schema(member, depth);
                     match self.0.u8(..6) {
-                        0 => schema["patternProperties"][self.pick(&["^x-", "1", "^.$", "(?=a)"])] = own,
-                        1 => schema[self.pick(&["additionalProperties", "unevaluatedProperties"])] = own,
+                        0 => {
+                            schema["patternProperties"][self.pick(&["^x-", "1", "^.$", "(?=a)"])] =
+                                own
+                        }
+                        1 => {
+                            schema[self.pick(&["additionalProperties", "unevaluatedProperties"])] =
+                                own
+                        }
                         _ => schema["properties"][key] = own,
                     }
-                    schema["required"].as_array_mut().unwrap().extend(self.0.bool().then(|| json!(key)));
+                    schema["required"]
+                        .as_array_mut()
+                        .unwrap()
+                        .extend(self.0.bool().then(|| json!(key)));
                 }
                 if self.0.u8(..3) == 0 {
-                    schema[self.pick(&["additionalProperties", "unevaluatedProperties"])] = json!(false);
+                    schema[self.pick(&["additionalProperties", "unevaluatedProperties"])] =
+                        json!(false);
                 }
                 schema
             }
@@ -154,7 +195,8 @@ fn each_value_that_meets_a_schema_comes_back() {
                 // With every string quoted, and with only those quoted that must be.
                 for document in [styx(value), styx_bind::to_string(value).unwrap()] {
                     let context = format!("seed {seed}, {route}\n{json}\n{document}");
-                    let bound = schema.bind_str(&document).unwrap_or_else(|all| panic!("{context}\n{all}"));
+                    let bound =
+                        schema.bind_str(&document).unwrap_or_else(|all| panic!("{context}\n{all}"));
                     let back = serde_json::to_value(bound.value()).unwrap();
                     assert!(is_same(&back, value), "{context}\n{back}");
                 }

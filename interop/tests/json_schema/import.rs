@@ -127,14 +127,20 @@ fn counts_multiples_and_patterned_keys() {
     let (number, flag) = (json!({"type": "integer"}), json!({"type": "boolean"}));
     check(json!({"type": "number", "multipleOf": 0.5, "exclusiveMinimum": 0}), json!([1.5]));
     check(json!({"type": "integer", "multipleOf": 2}), json!([2]));
-    check(json!({"items": number, "minItems": 2, "maxItems": 3.0, "uniqueItems": true}), json!([[1, 2], [1, 2, 9]]));
+    check(
+        json!({"items": number, "minItems": 2, "maxItems": 3.0, "uniqueItems": true}),
+        json!([[1, 2], [1, 2, 9]]),
+    );
     check(json!({"minProperties": 1, "maxProperties": 2}), json!([{"a": 1, "b": 1}, {"c": 1}]));
     check(json!({"enum": [[1, true], {"a": [null]}]}), json!([[1, true], {"a": [null]}]));
     check(
         json!({"properties": {"x1": {"maximum": 9}}, "patternProperties": {"^x": number, "^y": false}, "additionalProperties": flag}),
         json!([{"x1": 1, "x2": 10, "z": true}]),
     );
-    check(json!({"properties": {"a": number, "long": {}}, "propertyNames": {"maxLength": 1}}), json!([{"a": 1, "b": 1}]));
+    check(
+        json!({"properties": {"a": number, "long": {}}, "propertyNames": {"maxLength": 1}}),
+        json!([{"a": 1, "b": 1}]),
+    );
 }
 
 /// The typed value as JSON, or the code of the first error.
@@ -154,17 +160,26 @@ fn outcomes(json: Value, rows: &[(&str, &str)]) {
 #[test]
 fn a_scalar_keeps_the_type_that_it_is_written_as() {
     let rows = [
-        (r#"@ ("1.10" "007" 007 9007199254740993 1.5)"#, r#"["1.10","007","007",9007199254740993,1.5]"#),
+        (
+            r#"@ ("1.10" "007" 007 9007199254740993 1.5)"#,
+            r#"["1.10","007","007",9007199254740993,1.5]"#,
+        ),
         (r#"@ ("true" "1e3")"#, r#"["true","1e3"]"#),
     ];
     outcomes(json!({"items": {"type": ["string", "number"]}}), &rows);
-    outcomes(json!({"items": {"anyOf": [{"type": "number"}, {"type": "boolean"}, {"type": "string"}]}}), &rows);
+    outcomes(
+        json!({"items": {"anyOf": [{"type": "number"}, {"type": "boolean"}, {"type": "string"}]}}),
+        &rows,
+    );
     let either = |ty: &str| json!({"type": "object", "properties": {"v": {"type": ty}}});
     outcomes(
         json!({"anyOf": [either("number"), either("string")]}),
         &[(r#"v "1.10""#, r#"{"v":"1.10"}"#), ("v 2", r#"{"v":2}"#)],
     );
-    outcomes(json!({"properties": {"v": {"type": ["number", "string"], "default": "1"}}}), &[("", r#"{"v":"1"}"#)]);
+    outcomes(
+        json!({"properties": {"v": {"type": ["number", "string"], "default": "1"}}}),
+        &[("", r#"{"v":"1"}"#)],
+    );
 }
 
 #[test]
@@ -205,8 +220,11 @@ fn unevaluated_properties_see_only_the_subschemas_inside_theirs() {
 
 #[test]
 fn a_document_that_is_one_value_is_no_object() {
-    for json in [json!({}), json!({"properties": {"a": {}}}), json!({"propertyNames": {"maxLength": 1}})] {
-        let json = json!({"$ref": "#/$defs/root", "$defs": {"root": {"type": "object", "allOf": [json]}}});
+    for json in
+        [json!({}), json!({"properties": {"a": {}}}), json!({"propertyNames": {"maxLength": 1}})]
+    {
+        let json =
+            json!({"$ref": "#/$defs/root", "$defs": {"root": {"type": "object", "allOf": [json]}}});
         outcomes(json, &[("@ (1 2)", "type-mismatch"), (r#""@" (1 2)"#, r#"{"@":[1,2]}"#)]);
     }
 }
@@ -217,6 +235,17 @@ fn up_to_draft_7_the_keywords_beside_a_reference_are_passed_over() {
     outcomes(json.clone(), &[("a 2", "constraint")]);
     json["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     outcomes(json, &[("a 2", r#"{"a":2}"#)]);
+}
+
+#[test]
+fn a_long_choice_inside_each_of_many_alternatives_is_left_out() {
+    let names: Vec<_> = (0..150).map(|n| json!({"const": format!("t{n}")})).collect();
+    let tasks: Vec<_> = names.iter().map(|name| json!({"properties": {"task": name}})).collect();
+    let json = json!({"type": "object", "properties": {"task": {"anyOf": names}}, "anyOf": tasks});
+    let conversion = import_json_schema(&json.to_string()).unwrap();
+    assert_eq!(conversion.warnings()[0].path().to_string(), "properties.task.anyOf");
+    let schema = compile(&conversion);
+    assert!(schema.check_str("task t149").is_empty() && schema.check_str("task t150").has_errors());
 }
 
 #[test]

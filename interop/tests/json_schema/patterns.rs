@@ -28,7 +28,8 @@ fn imported_patterns_find_what_ecmascript_finds() {
         (r"^\<\/{a}x{2}$", &["</{a}xx"], &["/{a}xx"]),
         (r"^\p{Script=Greek}$", &["α"], &["a"]),
     ] {
-        let conversion = import_json_schema(&json!({"type": "string", "pattern": pattern}).to_string()).unwrap();
+        let conversion =
+            import_json_schema(&json!({"type": "string", "pattern": pattern}).to_string()).unwrap();
         assert!(conversion.warnings().is_empty(), "{pattern}");
         let schema = compile(&conversion);
         let finds = |text: &&str| schema.check_str(&styx_bind::to_string(text).unwrap()).is_empty();
@@ -38,7 +39,9 @@ fn imported_patterns_find_what_ecmascript_finds() {
 
 #[test]
 fn a_pattern_that_cannot_be_imported_is_a_warning() {
-    for pattern in ["(?=a)", r"(a)\1", r"\Aa", r"a\z", r"\pL", r"\07", r"\uD83D", "a)(b", "[a", "\\"] {
+    for pattern in
+        ["(?=a)", r"(a)\1", r"\Aa", r"a\z", r"\pL", r"\07", r"\uD83D", "a)(b", "[a", "\\"]
+    {
         let conversion = import_json_schema(&json!({"pattern": pattern}).to_string()).unwrap();
         assert_eq!(conversion.warnings().len(), 1, "{pattern}");
         assert!(compile(&conversion).check_str("@ zzz").is_empty());
@@ -51,7 +54,10 @@ fn with_pattern(pattern: &str) -> Schema {
 
 #[test]
 fn exported_patterns_are_ecmascript_and_match_the_same() {
-    let texts = ["", "a", "a-b", "#", "&", "α", "é", "٣", "1", " ", "\u{85}", "\u{feff}", "\r", "\n", "aa", "😀"];
+    let texts = [
+        "", "a", "a-b", "#", "&", "α", "é", "٣", "1", " ", "\u{85}", "\u{feff}", "\r", "\n", "aa",
+        "😀",
+    ];
     for (pattern, expected) in [
         (r"a\-b", "^a-b$"),
         (r"\#|\&", "^(?:#|&)$"),

@@ -58,10 +58,12 @@ impl Decimal {
 
     pub(super) fn is_multiple_of(&self, step: Step) -> bool {
         // A step has fewer than 128 factors of 2 or 5, so more zeros change nothing.
-        let Ok(zeros) = usize::try_from(self.exponent.saturating_sub(step.exponent).min(128)) else {
+        let Ok(zeros) = usize::try_from(self.exponent.saturating_sub(step.exponent).min(128))
+        else {
             return self.digits.is_empty();
         };
-        let digits = self.digits.bytes().map(|byte| byte - b'0').chain(std::iter::repeat_n(0, zeros));
+        let digits =
+            self.digits.bytes().map(|byte| byte - b'0').chain(std::iter::repeat_n(0, zeros));
         digits.fold(0, |left, digit| (left * 10 + u128::from(digit)) % step.digits) == 0
     }
 }

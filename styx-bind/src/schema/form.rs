@@ -46,7 +46,9 @@ impl Forms {
         match text.strip_prefix('-').unwrap_or(text).as_bytes() {
             _ if matches!(text, "true" | "false") => Forms::BOOL,
             [b'0', b'0'..=b'9', ..] => Forms::TEXT,
-            [b'0'..=b'9', ..] if !text.contains('_') && nearest_float(text).is_some() => Forms::NUMBER,
+            [b'0'..=b'9', ..] if !text.contains('_') && nearest_float(text).is_some() => {
+                Forms::NUMBER
+            }
             _ => Forms::TEXT,
         }
     }

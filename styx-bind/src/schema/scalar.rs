@@ -5,7 +5,12 @@ use std::{cmp::Ordering, time::Duration};
 use regex::{Regex, RegexBuilder};
 use styx_parse::internal::{self as parse, Float, Integer, Number, ScalarError};
 
-use super::{decimal::{Decimal, Step}, form::nearest_float, model::Origin, timestamp::check_timestamp};
+use super::{
+    decimal::{Decimal, Step},
+    form::nearest_float,
+    model::Origin,
+    timestamp::check_timestamp,
+};
 use crate::scalar::parse_bytes;
 
 /// A scalar type and its constraints.

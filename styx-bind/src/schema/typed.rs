@@ -113,7 +113,9 @@ impl Typed {
             Content::Scalar(Reading::String, _) => TypedKind::String,
             Content::Scalar(Reading::Bool(_), _) => TypedKind::Bool,
             Content::Scalar(Reading::Integer(_), _) => TypedKind::Integer,
-            Content::Scalar(Reading::F32(_) | Reading::F64(_) | Reading::Digits(_), _) => TypedKind::Float,
+            Content::Scalar(Reading::F32(_) | Reading::F64(_) | Reading::Digits(_), _) => {
+                TypedKind::Float
+            }
             Content::Scalar(Reading::Duration(_), _) => TypedKind::Duration,
             Content::Scalar(Reading::Timestamp, _) => TypedKind::Timestamp,
             Content::Scalar(Reading::Bytes, _) => TypedKind::Bytes,
@@ -320,7 +322,9 @@ fn serialize_scalar<S: Serializer>(reading: Reading, text: &str, to: S) -> Resul
             Err(_) => to.serialize_i128(value),
         },
         Reading::F32(value) if value.is_finite() => to.serialize_f32(value),
-        Reading::F64(value) | Reading::Digits(value) if value.is_finite() => to.serialize_f64(value),
+        Reading::F64(value) | Reading::Digits(value) if value.is_finite() => {
+            to.serialize_f64(value)
+        }
         _ => to.serialize_str(text),
     }
 }

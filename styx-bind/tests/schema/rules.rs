@@ -42,7 +42,10 @@ fn numbers() {
     ]);
     let digits = |text| schema("v @number").bind_str(text).unwrap().value().get("v")?.digits();
     assert_eq!(digits("v 0.12345678901234567890").unwrap(), "0.12345678901234567890");
-    assert_eq!((digits("v -00.50").unwrap(), digits("v 1e400").unwrap()), ("-0.50".into(), "1e400".into()));
+    assert_eq!(
+        (digits("v -00.50").unwrap(), digits("v 1e400").unwrap()),
+        ("-0.50".into(), "1e400".into())
+    );
 }
 
 #[test]
@@ -55,13 +58,24 @@ fn counts() {
         ("@with({minItems 1} (@u8))", "{}", "type-mismatch `{}`"),
         ("@with({minEntries 1} @map(@u8))", "{}", "constraint `{}`"),
         ("@with({maxEntries 1} {a? @u8, b @default(1 @u8)})", "{a 2}", r#"{"a":2,"b":1}"#),
-        ("{a @u8, f @flatten(@with({maxEntries 1} @map(@u8)))}", "{a 1, b 2}", r#"{"a":1,"f":{"b":2}}"#),
+        (
+            "{a @u8, f @flatten(@with({maxEntries 1} @map(@u8)))}",
+            "{a 1, b 2}",
+            r#"{"a":1,"f":{"b":2}}"#,
+        ),
     ]);
     expect("schema {@ @with({maxEntries 1} @map(@u8))}", &[("@schema x, a 1", r#"{"a":1}"#)]);
     expect("schema {@ @with({minItems 2} (@u8))}", &[("@ (1)", "constraint `(1)`")]);
-    expect_with(Options::new().loose(true), "v @with({minItems 2} (@u8))", &[("v 1", "constraint `1`")]);
+    expect_with(
+        Options::new().loose(true),
+        "v @with({minItems 2} (@u8))",
+        &[("v 1", "constraint `1`")],
+    );
     let found = schema("v @with({minItems 3} (@u8))").check_str("v (1)");
-    assert_eq!((found[0].message(), found[0].help()), ("expected at least 3 items, found 1", Some("add 2")));
+    assert_eq!(
+        (found[0].message(), found[0].help()),
+        ("expected at least 3 items, found 1", Some("add 2"))
+    );
 }
 
 #[test]
@@ -83,7 +97,10 @@ fn unique_items_are_compared_as_their_type_reads_them() {
     }
     let set_or_list = "@union(@with({unique true} (@u8)) (@string))";
     values(&[(set_or_list, "(1 2)", "[1,2]"), (set_or_list, "(1 1)", r#"["1","1"]"#)]);
-    expect("a @u8, v @with({unique true} (@u8))", &[("a x, v (1 1)", "invalid-scalar `x`, constraint `1`")]);
+    expect(
+        "a @u8, v @with({unique true} (@u8))",
+        &[("a x, v (1 1)", "invalid-scalar `x`, constraint `1`")],
+    );
 }
 
 #[test]
@@ -99,13 +116,19 @@ fn patterned_keys() {
     );
     expect("@ @entries(old @never @u8)", &[("a 1", r#"{"a":1}"#), ("old 1", "constraint `1`")]);
     let schema = schema(source);
-    let kinds = |path: &str| Vec::from_iter(schema.slots_at(&path.parse().unwrap()).iter().map(|it| it.kind()));
-    assert_eq!([kinds("x-a"), kinds("x-id"), kinds("y")], [vec![SlotKind::Integer], vec![SlotKind::Bool], vec![]]);
+    let kinds = |path: &str| {
+        Vec::from_iter(schema.slots_at(&path.parse().unwrap()).iter().map(|it| it.kind()))
+    };
+    assert_eq!(
+        [kinds("x-a"), kinds("x-id"), kinds("y")],
+        [vec![SlotKind::Integer], vec![SlotKind::Bool], vec![]]
+    );
 }
 
 #[test]
 fn as_written() {
-    let (scalar, deep) = ("@as-written(@string @number{max 9} @bool)", "@as-written((@number) (@string))");
+    let (scalar, deep) =
+        ("@as-written(@string @number{max 9} @bool)", "@as-written((@number) (@string))");
     values(&[
         (scalar, r#""1.10""#, r#""1.10""#),
         (scalar, "007", r#""007""#),
@@ -136,17 +159,25 @@ fn bytes_take_the_sequence_that_serde_takes() {
 
 #[test]
 fn a_document_that_is_one_value_is_no_open_object() {
-    for source in ["@ @any", "a? @u8, @ (@u8)", "@ @entries(@string @any)", "f @flatten(@map(@any))"] {
+    for source in
+        ["@ @any", "a? @u8, @ (@u8)", "@ @entries(@string @any)", "f @flatten(@map(@any))"]
+    {
         expect(source, &[("@ (1 2)", "type-mismatch `(1 2)`"), ("@ 1", "type-mismatch `1`")]);
     }
-    expect("@ @u8", &[(r#""@" 1"#, r#"{"@":1}"#), ("@ {a 1}", r#"{"a":1}"#), ("@ 1, b 2", r#"{"@":1,"b":2}"#)]);
+    expect(
+        "@ @u8",
+        &[(r#""@" 1"#, r#"{"@":1}"#), ("@ {a 1}", r#"{"a":1}"#), ("@ 1, b 2", r#"{"@":1,"b":2}"#)],
+    );
 }
 
 #[test]
 fn a_definition_wins_over_a_later_built_in_name() {
     for name in ["number", "never", "with", "entries", "as-written"] {
         expect(&format!("{name} @bool, v @{name}"), &[("v true", r#"{"v":true}"#)]);
-        expect(&format!("schema {{@ {{v @{name}}}, {name} @bool}}"), &[("v true", r#"{"v":true}"#)]);
+        expect(
+            &format!("schema {{@ {{v @{name}}}, {name} @bool}}"),
+            &[("v true", r#"{"v":true}"#)],
+        );
     }
     expect("number @number{min 1}", &[("number 2", r#"{"number":2}"#)]);
     expect("with @with({maxItems 0} (@u8))", &[("with (1)", "constraint `(1)`")]);
@@ -178,6 +209,9 @@ fn slots_describe_the_rules() {
     let schema = schema("old @never, tags @with({unique true} (@string))");
     let root = schema.slots_at(&Default::default())[0];
     let [tags] = root.keys([])[..] else { panic!() };
-    assert_eq!((tags.kind(), tags.constraints()), (SlotKind::Sequence, vec![("unique".into(), "true".into())]));
+    assert_eq!(
+        (tags.kind(), tags.constraints()),
+        (SlotKind::Sequence, vec![("unique".into(), "true".into())])
+    );
     assert_eq!(schema.slots_at(&"old".parse().unwrap())[0].kind(), SlotKind::Never);
 }

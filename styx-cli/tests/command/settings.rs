@@ -86,7 +86,7 @@ fn strict_holds_wherever_the_flag_does() {
         ("s", "a @Nope"),
         ("a.styx", "a 1"),
         ("remote.styx", "@schema crate:tool"),
-        ("s.json", r#"{"type": "array", "uniqueItems": true}"#),
+        ("s.json", r#"{"type": "array", "contains": {}}"#),
     ]);
     for line in [
         "schema check s",

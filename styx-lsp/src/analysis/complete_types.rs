@@ -18,7 +18,7 @@ pub(crate) fn types(
 ) -> Vec<Item> {
     match word.role {
         Role::Key(object, entry) => {
-            let names = constraints_of(object.into()).unwrap_or_default();
+            let names = constraints_of(object).unwrap_or_default();
             let absent = names
                 .iter()
                 .filter(|name| others(object, entry).all(|it| it.key().text() != **name));

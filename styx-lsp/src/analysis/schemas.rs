@@ -42,7 +42,8 @@ pub(crate) fn looks_like_schema(tree: &Recovered) -> bool {
             Some("@meta" | "meta" | "imports") => walk.skip_children(),
             // `@default` alone is a likely variant, and no type. So is `@never`.
             _ if builtin_of(value).is_some_and(|it| {
-                (it.arguments().is_empty() && it.name() != "never") || value.source().ends_with([')', '}'])
+                (it.arguments().is_empty() && it.name() != "never")
+                    || value.source().ends_with([')', '}'])
             }) =>
             {
                 types += 1;
@@ -84,7 +85,9 @@ pub(crate) fn holds_type(value: Value<'_>, schema: Value<'_>) -> bool {
             {
                 true
             }
-            Some(builtin) if matches!(builtin.name(), "default" | "deprecated" | "with") => is_at(0),
+            Some(builtin) if matches!(builtin.name(), "default" | "deprecated" | "with") => {
+                is_at(0)
+            }
             Some(builtin) if builtin.name() == "one-of" => is_at(1),
             Some(builtin) => builtin.arguments().is_empty(),
             None => false,

@@ -44,9 +44,9 @@ impl<'a> Checker<'a> {
             self.members.truncate(members);
         }
         flow?;
-        repeats.into_iter().try_for_each(|(first, again)| {
-            self.refuse_for(origin, again, Problem::SameItem(first))
-        })
+        repeats
+            .into_iter()
+            .try_for_each(|(first, again)| self.refuse_for(origin, again, Problem::SameItem(first)))
     }
 
     fn check_count(&mut self, rules: &'a [(Rule, Origin)], ty: TypeId, at: At) -> Flow {
@@ -109,12 +109,10 @@ impl<'a> Checker<'a> {
                 let mut members = Vec::new();
                 spread(value, &|_| false, &mut members);
                 // A default has no key, or belongs to an object of the schema.
-                members.retain(|(object, member)| {
-                    member.key != 0
-                        && object.file == self.file
-                });
+                members.retain(|(object, member)| member.key != 0 && object.file == self.file);
                 members.sort_unstable_by_key(|(_, member)| &member.name);
-                let entries = members.iter().map(|(_, it)| (it.name.clone(), self.identity(&it.value)));
+                let entries =
+                    members.iter().map(|(_, it)| (it.name.clone(), self.identity(&it.value)));
                 Identity::Object(entries.collect())
             }
         }

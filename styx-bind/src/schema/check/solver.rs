@@ -18,7 +18,10 @@ use super::{
 use crate::{
     error::Wanted,
     names,
-    schema::{form::Forms, model::{Tag, TypeId, Union}},
+    schema::{
+        form::Forms,
+        model::{Tag, TypeId, Union},
+    },
 };
 
 /// How many alternatives a failure names.
@@ -285,7 +288,12 @@ impl<'a> Checker<'a> {
     pub(super) fn trial(&mut self, ty: TypeId, at: At) -> Result<Option<Choice>, Stop> {
         let (faults, skipped) = self.aside(Faults::new(Purpose::Trial, 0), ty, at)?;
         let has_warnings = faults.has_more_warnings;
-        Ok((!faults.has_more_errors).then_some(Choice { ty, skipped, has_warnings, is_strict: self.is_strict }))
+        Ok((!faults.has_more_errors).then_some(Choice {
+            ty,
+            skipped,
+            has_warnings,
+            is_strict: self.is_strict,
+        }))
     }
 
     /// Matches a value with no effect on the walk around it.
@@ -364,7 +372,9 @@ impl<'a> Checker<'a> {
         }
         let mut candidates = Vec::new();
         let takes = self.takers(union, at);
-        for (_, &ty) in union.alternatives.iter().enumerate().filter(|&(position, _)| takes(position)) {
+        for (_, &ty) in
+            union.alternatives.iter().enumerate().filter(|&(position, _)| takes(position))
+        {
             let faults = self.aside(Faults::new(Purpose::Survey, SURVEYED), ty, at)?.0.errors;
             candidates.push(Candidate { ty, faults });
         }

@@ -223,11 +223,20 @@ impl<'a> Checker<'a> {
                 false => self.refuse(ty, at.position(), Problem::Mismatch(Wanted::Unit, "unit")),
             };
         }
-        if self.is_strict && at.role != Role::Key && !family.forms().has(Forms::of(node, self.source)) {
-            return self.refuse(ty, at.position(), Problem::Mismatch(Wanted::Scalar, "another spelling"));
+        if self.is_strict
+            && at.role != Role::Key
+            && !family.forms().has(Forms::of(node, self.source))
+        {
+            return self.refuse(
+                ty,
+                at.position(),
+                Problem::Mismatch(Wanted::Scalar, "another spelling"),
+            );
         }
         let text = match node.plain_text(self.source) {
-            _ if family == Family::Bytes && node.kind == Kind::Sequence => return self.bytes(ty, scalar, at),
+            _ if family == Family::Bytes && node.kind == Kind::Sequence => {
+                return self.bytes(ty, scalar, at);
+            }
             Some(text) if node.kind.has_text() => Some(text),
             None if node.kind.has_text() => {
                 let mut text = std::mem::take(&mut self.scratch);

@@ -137,7 +137,8 @@ impl<'a> Writer<'a> {
                     .help("the items must differ; remove one")
             }
             Problem::Never if spot.key().is_some() => {
-                Builder::new(Code::Constraint, "the schema allows no value here").help("remove the entry")
+                Builder::new(Code::Constraint, "the schema allows no value here")
+                    .help("remove the entry")
             }
             Problem::Never => Builder::new(Code::Constraint, "the schema allows no value here")
                 .help("remove the value, or change the schema"),
@@ -200,9 +201,16 @@ impl<'a> Writer<'a> {
             Constraint::Max(_) => {
                 (format!("is above the maximum of {bound}"), format!("write at most {bound}"))
             }
-            Constraint::Above(_) => (format!("is not above {bound}"), format!("write more than {bound}")),
-            Constraint::Below(_) => (format!("is not below {bound}"), format!("write less than {bound}")),
-            Constraint::MultipleOf(_) => (format!("is not a multiple of {bound}"), format!("round it to a multiple of {bound}")),
+            Constraint::Above(_) => {
+                (format!("is not above {bound}"), format!("write more than {bound}"))
+            }
+            Constraint::Below(_) => {
+                (format!("is not below {bound}"), format!("write less than {bound}"))
+            }
+            Constraint::MultipleOf(_) => (
+                format!("is not a multiple of {bound}"),
+                format!("round it to a multiple of {bound}"),
+            ),
             Constraint::MinLength(_) => (
                 format!("is too short: its length is {length}"),
                 format!("the least length is {bound}"),

@@ -187,7 +187,8 @@ impl Compiler<'_> {
         let mut names = Vec::new();
         for entry in entries {
             let (key, name) = (key_of(Handle::of(entry.value())), Arc::from(entry.key().text()));
-            let is_free = YIELDING.contains(&&*name) || !builtin_names().any(|known| known == &*name);
+            let is_free =
+                YIELDING.contains(&&*name) || !builtin_names().any(|known| known == &*name);
             let is_type = entry.key().is_scalar() && is_free;
             let named = Shape::Wrapper(Wrapper::Named(Arc::clone(&name)), ANY);
             names.push(is_type.then(|| self.add(named, key)));
@@ -219,7 +220,8 @@ impl Compiler<'_> {
     /// A definition takes no list of arguments, and `number @number` is not defined as itself.
     pub(super) fn is_shadowed(&self, name: &str, payload: Value<'_>, place: Handle<'_>) -> bool {
         let definition = self.scopes[self.file()].definitions.get(name);
-        let is_elsewhere = |&ty: &TypeId| self.model.types[ty].origin.position as usize + 1 != place.position;
+        let is_elsewhere =
+            |&ty: &TypeId| self.model.types[ty].origin.position as usize + 1 != place.position;
         payload.as_sequence().is_none() && definition.is_some_and(is_elsewhere)
     }
 

@@ -7,9 +7,12 @@ use styx_parse::internal::{DiagnosticBuilder, excerpt};
 use super::{Compiler, invalid};
 use crate::{
     Code,
-    schema::{form::Forms, model::{
-        ANY, Absence, Field, Model, Names, Object, OneOf, Shape, Tag, TypeId, Union, Wrapper,
-    }},
+    schema::{
+        form::Forms,
+        model::{
+            ANY, Absence, Field, Model, Names, Object, OneOf, Shape, Tag, TypeId, Union, Wrapper,
+        },
+    },
 };
 
 /// How many types may stand for one another before one takes input.
@@ -171,7 +174,9 @@ impl Compiler<'_> {
                 let origin = self.model.types[*inner].origin;
                 return self.report(origin, |_| invalid("only a field can be flattened", help));
             }
-            Shape::Wrapper(Wrapper::With(rules), inner) => return self.check_rules(&rules.clone(), *inner),
+            Shape::Wrapper(Wrapper::With(rules), inner) => {
+                return self.check_rules(&rules.clone(), *inner);
+            }
             Shape::Object(object) => {
                 let patterned = object.patterned.iter().map(|&(key, _)| key);
                 let mut keys = patterned.chain(object.rest.and_then(|rest| rest.key));
@@ -252,8 +257,10 @@ impl Compiler<'_> {
     fn index(&mut self, union: &mut Union, uses: &[Uses], routes: &mut usize) {
         if let Some(forms) = &mut union.forms {
             // `@any` takes what the others leave.
-            let own = |&ty: &TypeId| (!matches!(self.model[ty], Shape::Any)).then_some(uses[ty].forms);
-            let left = union.alternatives.iter().filter_map(own).fold(Forms::NONE, Forms::or).others();
+            let own =
+                |&ty: &TypeId| (!matches!(self.model[ty], Shape::Any)).then_some(uses[ty].forms);
+            let left =
+                union.alternatives.iter().filter_map(own).fold(Forms::NONE, Forms::or).others();
             *forms = union.alternatives.iter().map(|ty| own(ty).unwrap_or(left)).collect();
         }
         let words = union.alternatives.len().div_ceil(64);

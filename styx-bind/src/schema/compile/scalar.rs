@@ -10,7 +10,10 @@ use styx_tree::{
 };
 
 use super::{Compiler, file::plain_object, key_of};
-use crate::schema::{decimal::Decimal, scalar::{Constraint, Grammar, Scalar}};
+use crate::schema::{
+    decimal::Decimal,
+    scalar::{Constraint, Grammar, Scalar},
+};
 
 impl Compiler<'_> {
     pub(super) fn scalar(&mut self, grammar: &'static Grammar, payload: Value<'_>) -> Scalar {
@@ -49,10 +52,13 @@ impl Compiler<'_> {
 
 fn leaves_nothing(lower: &Constraint, upper: &Constraint) -> bool {
     match (lower, upper) {
-        (Constraint::Min(min), Constraint::Max(max)) => min.compare(*max).is_some_and(Ordering::is_gt),
-        (Constraint::Min(min) | Constraint::Above(min), Constraint::Max(max) | Constraint::Below(max)) => {
-            min.compare(*max).is_some_and(Ordering::is_ge)
+        (Constraint::Min(min), Constraint::Max(max)) => {
+            min.compare(*max).is_some_and(Ordering::is_gt)
         }
+        (
+            Constraint::Min(min) | Constraint::Above(min),
+            Constraint::Max(max) | Constraint::Below(max),
+        ) => min.compare(*max).is_some_and(Ordering::is_ge),
         (Constraint::MinLength(min), Constraint::MaxLength(max)) => min > max,
         _ => false,
     }

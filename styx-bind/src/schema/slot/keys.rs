@@ -121,9 +121,9 @@ impl<'s> Search<'s> {
         let key = self.fold(key);
         let is_named = move |slot: &Slot<'_>| slot.name.is_some_and(|name| self.fold(name) == key);
         let is_known = members.iter().any(&is_named);
-        members
-            .iter()
-            .filter(move |slot| if is_known { is_named(slot) } else { slot.name.is_none() && slot.key == pattern })
+        members.iter().filter(move |slot| {
+            if is_known { is_named(slot) } else { slot.name.is_none() && slot.key == pattern }
+        })
     }
 
     /// Every key that `ty` takes. A slot with no name stands for all other keys.

@@ -6,12 +6,23 @@
 use serde_json::{Map, Value, json};
 
 use super::{Exporter, Keywords, Use, keywords};
-use crate::schema::{form::Forms, json::pattern::{Finder, any_of, are_disjoint}, model::{Absence, Field, Names, Object, Rest, Shape, TypeId, Union, Variant, Wrapper}};
+use crate::schema::{
+    form::Forms,
+    json::pattern::{Finder, any_of, are_disjoint},
+    model::{Absence, Field, Names, Object, Rest, Shape, TypeId, Union, Variant, Wrapper},
+};
 
 /// Up to this many keys, each alternative forbids those of the others by name.
 const FEW_KEYS: usize = 64;
 
-const TYPES: [(Forms, &str); 6] = [(Forms::UNIT, "null"), (Forms::BOOL, "boolean"), (Forms::NUMBER, "number"), (Forms::TEXT, "string"), (Forms::SEQUENCE, "array"), (Forms::OBJECT, "object")];
+const TYPES: [(Forms, &str); 6] = [
+    (Forms::UNIT, "null"),
+    (Forms::BOOL, "boolean"),
+    (Forms::NUMBER, "number"),
+    (Forms::TEXT, "string"),
+    (Forms::SEQUENCE, "array"),
+    (Forms::OBJECT, "object"),
+];
 
 /// The keys of a flattened enum or union.
 enum Universe<'k> {
@@ -46,7 +57,9 @@ impl Exporter<'_> {
         for field in &object.fields {
             if field.is_flattened {
                 parts.push(self.part(field));
-                if (object.rest.is_some() || !object.patterned.is_empty()) && !object.routes.contains_key(&field.name) {
+                if (object.rest.is_some() || !object.patterned.is_empty())
+                    && !object.routes.contains_key(&field.name)
+                {
                     properties.insert(field.name.to_string(), false.into());
                 }
                 continue;
@@ -115,7 +128,8 @@ impl Exporter<'_> {
             };
             let finder = Finder::new(&own, true);
             let names = object.routes.keys().map(|name| &**name);
-            let named = any_of(names.filter(|name| finder.as_ref().is_none_or(|it| it.finds(name))));
+            let named =
+                any_of(names.filter(|name| finder.as_ref().is_none_or(|it| it.finds(name))));
             let taken = earlier.iter().filter(|other| !are_disjoint(other, &own)).chain(&named);
             let guards: String = taken.map(|other| format!("(?!{other})")).collect();
             let pattern = if guards.is_empty() { own.clone() } else { format!("^{guards}{own}") };
@@ -189,10 +203,16 @@ impl Exporter<'_> {
         let mut branches = Vec::new();
         for (position, &alternative) in union.alternatives.iter().enumerate() {
             let mut branch = self.schema(alternative, usage);
-            if let (Some(forms), Shape::Any, Use::Whole) = (&union.forms, &self.model[alternative], usage) {
+            if let (Some(forms), Shape::Any, Use::Whole) =
+                (&union.forms, &self.model[alternative], usage)
+            {
                 let left = TYPES.iter().filter(|(form, _)| forms[position].has(*form));
                 let names: Vec<_> = left.map(|(_, name)| name).collect();
-                branch = keywords(if names.is_empty() { json!({"not": {}}) } else { json!({"type": names}) });
+                branch = keywords(if names.is_empty() {
+                    json!({"not": {}})
+                } else {
+                    json!({"type": names})
+                });
             }
             if let (Some(universe), (own, false)) = (&universe, self.model.keys(alternative)) {
                 branch = universe.forbid(&own.iter().map(|key| &**key).collect::<Vec<_>>(), branch);

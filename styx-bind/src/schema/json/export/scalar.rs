@@ -82,12 +82,16 @@ impl Exporter<'_> {
                 Constraint::Max(max) => ("maximum", exact(*max), "this `max`"),
                 Constraint::Above(bound) => ("exclusiveMinimum", exact(*bound), "this `above`"),
                 Constraint::Below(bound) => ("exclusiveMaximum", exact(*bound), "this `below`"),
-                Constraint::MultipleOf(_) => ("multipleOf", step(scalar, &written), "this `multipleOf`"),
+                Constraint::MultipleOf(_) => {
+                    ("multipleOf", step(scalar, &written), "this `multipleOf`")
+                }
                 Constraint::MinLength(min) => ("minLength", Some(json!(min)), ""),
                 Constraint::MaxLength(max) => ("maxLength", Some(json!(max)), ""),
-                Constraint::Pattern(_) => {
-                    ("pattern", to_search(&written).map(Value::from), "the syntax of this `pattern`")
-                }
+                Constraint::Pattern(_) => (
+                    "pattern",
+                    to_search(&written).map(Value::from),
+                    "the syntax of this `pattern`",
+                ),
             };
             match value {
                 Some(value) => _ = schema.insert(keyword.to_owned(), value),
@@ -116,12 +120,15 @@ impl Exporter<'_> {
     /// A pattern that finds the keys of a type, if it takes no more than one to say so.
     pub(super) fn key_pattern(&mut self, ty: TypeId) -> Option<String> {
         let schema = self.schema(self.model.core(ty), Use::Key);
-        let mut rules = schema.iter().filter(|(keyword, _)| !matches!(&***keyword, "type" | "format"));
+        let mut rules =
+            schema.iter().filter(|(keyword, _)| !matches!(&***keyword, "type" | "format"));
         match (rules.next().map(|(keyword, value)| (&**keyword, value)), rules.next()) {
             (None, _) => Some("^".to_owned()),
             (Some(("pattern", pattern)), None) => pattern.as_str().map(str::to_owned),
             (Some(("const", text)), None) => any_of(text.as_str()),
-            (Some(("enum", texts)), None) => any_of(texts.as_array()?.iter().filter_map(Value::as_str)),
+            (Some(("enum", texts)), None) => {
+                any_of(texts.as_array()?.iter().filter_map(Value::as_str))
+            }
             _ => None,
         }
     }

@@ -15,6 +15,8 @@ use crate::schema::json::unique_name;
 
 /// The most alternatives that several choices on one value may multiply into.
 const MOST_COMBINATIONS: usize = 64;
+/// The most that a choice may multiply into, with those that it is merged into the alternatives of.
+const MOST_NESTED: usize = 10_000;
 
 /// An `anyOf` or a `oneOf`.
 #[derive(Clone, Copy)]
@@ -84,11 +86,19 @@ impl<'j> Importer<'j> {
                 );
             }
         }
+        let outer = self.combinations;
+        let nested = outer.saturating_mul(first.alternatives.len());
+        if !is_alone && outer > 1 && nested > MOST_NESTED {
+            self.lose(first.keyword, "with the choices around it, there are too many combinations");
+            return Some(self.convert(around, is_part));
+        }
+        self.combinations = nested;
         let mut alternatives = Vec::new();
         for alternative in first.alternatives.iter().map(Layer::new) {
             let expression = self.convert([&around[..], &[alternative]].concat(), is_part);
             alternatives.push((expression, doc(&[alternative])));
         }
+        self.combinations = outer;
         if first.is_exclusive && !self.is_rust {
             self.one_ofs
                 .push((first.keyword, alternatives.iter().map(|(one, _)| one.clone()).collect()));
@@ -225,7 +235,9 @@ impl<'j> Importer<'j> {
             (Expression::Named(named), other) | (other, Expression::Named(named)) => {
                 inner(&self.definitions[*named].expression, other)
             }
-            (Expression::With(_, one), other) | (other, Expression::With(_, one)) => inner(one, other),
+            (Expression::With(_, one), other) | (other, Expression::With(_, one)) => {
+                inner(one, other)
+            }
             (Expression::Union(all), other) | (other, Expression::Union(all)) => {
                 all.iter().all(|(one, _)| inner(one, other))
             }

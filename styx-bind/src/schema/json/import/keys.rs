@@ -60,7 +60,9 @@ impl<'j> Importer<'j> {
             let mut evaluates = |schema: &&'j Value| {
                 let is_inner = !std::ptr::eq(*schema, scope.certain[0]);
                 (is_inner && schema.get("unevaluatedProperties").is_some_and(|it| it != false))
-                    || self.own_demands(schema, key).is_none_or(|all| all.iter().any(|it| **it != false))
+                    || self
+                        .own_demands(schema, key)
+                        .is_none_or(|all| all.iter().any(|it| **it != false))
             };
             if scope.certain.iter().any(&mut evaluates) {
                 continue;
@@ -71,7 +73,10 @@ impl<'j> Importer<'j> {
             // Where `propertyNames` has a say in it too, that is what the warning names.
             let has_names = layers.iter().any(|it| it.schema.get("propertyNames").is_some());
             if !has_names && found.iter().all(|it| **it != false) {
-                self.lose(scope.keyword, "it lets in every key that another alternative or a condition names");
+                self.lose(
+                    scope.keyword,
+                    "it lets in every key that another alternative or a condition names",
+                );
             }
         }
         found
@@ -93,10 +98,15 @@ impl<'j> Importer<'j> {
                 }
                 (Key::Named(name), Some(finder)) if finder.finds(name) => found.push(value),
                 (Key::Found(own, _), _) if own == search => found.push(value),
-                (Key::Found(own, earlier), _) if !earlier.contains(&search) && !are_disjoint(own, search) => {
+                (Key::Found(own, earlier), _)
+                    if !earlier.contains(&search) && !are_disjoint(own, search) =>
+                {
                     let is_same = patterns(schema).any(|other| other == (own, value));
                     if !is_same {
-                        self.lose(value, "it is not applied to the keys that an earlier pattern finds too");
+                        self.lose(
+                            value,
+                            "it is not applied to the keys that an earlier pattern finds too",
+                        );
                     }
                     is_unsure = true;
                 }
@@ -105,7 +115,9 @@ impl<'j> Importer<'j> {
         }
         let additional = schema.get("additionalProperties").filter(|_| found.is_empty());
         if is_unsure && found.is_empty() {
-            additional.into_iter().for_each(|it| self.lose(it, "it depends on `patternProperties`"));
+            additional
+                .into_iter()
+                .for_each(|it| self.lose(it, "it depends on `patternProperties`"));
             return None;
         }
         found.extend(additional);
@@ -125,7 +137,12 @@ impl<'j> Importer<'j> {
         scopes
     }
 
-    fn scope(&mut self, holder: &'j Value, keyword: &'j Value, layers: &[Layer<'j>]) -> Option<Scope<'j>> {
+    fn scope(
+        &mut self,
+        holder: &'j Value,
+        keyword: &'j Value,
+        layers: &[Layer<'j>],
+    ) -> Option<Scope<'j>> {
         let mut scope = Scope { keyword, certain: Vec::new(), doubtful: Vec::new() };
         let applied: HashSet<_> = layers.iter().map(|layer| layer.schema as Id).collect();
         let (mut pending, mut seen) = (vec![(holder, true)], HashSet::default());
@@ -141,14 +158,18 @@ impl<'j> Importer<'j> {
             if let Some(reference) = schema.get("$ref") {
                 pending.push((self.sources.target(reference)?.1, is_certain));
             }
-            ["$dynamicRef", "$recursiveRef"].iter().all(|it| schema.get(it).is_none()).then_some(())?;
+            ["$dynamicRef", "$recursiveRef"]
+                .iter()
+                .all(|it| schema.get(it).is_none())
+                .then_some(())?;
             for (choice, _) in CHOICES {
                 let is_chosen = |it: &Value| is_certain && applied.contains(&(it as Id));
                 let is_settled = choice == "oneOf" && list(choice).any(is_chosen);
                 let possible = list(choice).filter(|it| !is_settled || is_chosen(it));
                 pending.extend(possible.map(|it| (it, is_chosen(it))));
             }
-            let dependent = schema["dependentSchemas"].as_object().into_iter().flat_map(|it| it.values());
+            let dependent =
+                schema["dependentSchemas"].as_object().into_iter().flat_map(|it| it.values());
             let conditional = ["if", "then", "else"].into_iter().filter_map(|it| schema.get(it));
             pending.extend(conditional.chain(dependent).map(|it| (it, false)));
         }

@@ -92,7 +92,9 @@ impl Kinds {
         match value {
             Value::Null => Kinds::NULL,
             Value::Bool(_) => Kinds::BOOL,
-            Value::Number(number) if number.as_f64().is_none_or(|it| it.fract() != 0.0) => Kinds::FRACTION,
+            Value::Number(number) if number.as_f64().is_none_or(|it| it.fract() != 0.0) => {
+                Kinds::FRACTION
+            }
             Value::Number(_) => Kinds::INTEGER,
             Value::String(_) => Kinds::STRING,
             Value::Array(_) => Kinds::ARRAY,
@@ -202,7 +204,8 @@ impl<'j> Importer<'j> {
                 .steps_left
                 .saturating_sub(1 + layer.schema.as_object().map_or(0, |keys| keys.len()));
             // Up to draft 7, all that stands beside a `$ref` is passed over.
-            let is_heeded = self.sources.files[0].draft > Draft::V7 || layer.schema.get("$ref").is_none();
+            let is_heeded =
+                self.sources.files[0].draft > Draft::V7 || layer.schema.get("$ref").is_none();
             expanded.extend(is_heeded.then_some(Layer { done: layer.done | EXPANDED, ..layer }));
             if layer.done & EXPANDED != 0 {
                 continue;

@@ -24,7 +24,8 @@ pub(super) fn is_same(one: &Value, other: &Value) -> bool {
             one.as_f64() == other.as_f64()
         }
         (Value::Array(one), Value::Array(other)) => {
-            one.len() == other.len() && one.iter().zip(other).all(|(one, other)| is_same(one, other))
+            one.len() == other.len()
+                && one.iter().zip(other).all(|(one, other)| is_same(one, other))
         }
         (Value::Object(one), Value::Object(other)) => {
             one.len() == other.len()
@@ -82,7 +83,9 @@ impl<'j> Importer<'j> {
                 Kinds::STRING if self.is_rust && !peek(layers, "enum").is_empty() => {
                     Expression::Enum(group.into_iter().filter_map(variant).collect())
                 }
-                Kinds::ARRAY | Kinds::OBJECT => Expression::union(group.into_iter().map(only).collect()),
+                Kinds::ARRAY | Kinds::OBJECT => {
+                    Expression::union(group.into_iter().map(only).collect())
+                }
                 _ => Expression::Listed(group),
             });
         }

@@ -23,7 +23,12 @@ use styx_parse::internal::DiagnosticBuilder;
 
 #[cfg(feature = "json-validator")]
 use super::super::model::Model;
-use super::{Conversion, pattern::Finder, sources::{Address, Sources}, unique_name};
+use super::{
+    Conversion,
+    pattern::Finder,
+    sources::{Address, Sources},
+    unique_name,
+};
 use crate::{Code, schema::Diagnostics};
 use expression::{Definition, Expression};
 use layers::{Kinds, Layer, Layers};
@@ -78,6 +83,8 @@ struct Importer<'j> {
     pending: VecDeque<(usize, Layers<'j>)>,
     /// The conjunctions that are being converted.
     active: Vec<Vec<(Id, u8)>>,
+    /// The numbers of alternatives of the choices that are being converted, multiplied.
+    combinations: usize,
     steps_left: usize,
     /// The last subschema that there were steps left for.
     current: &'j Value,
@@ -135,6 +142,7 @@ impl<'j> Importer<'j> {
             active: Vec::new(),
             steps_left: MOST_STEPS
                 + 8 * sources.files.iter().map(|file| size(&file.value)).sum::<usize>(),
+            combinations: 1,
             current: root,
             finders: HashMap::default(),
             visited: HashSet::default(),
@@ -268,7 +276,12 @@ impl<'j> Importer<'j> {
 
     /// Gives an error the place of a subschema.
     fn blame(&self, schema: Address, error: DiagnosticBuilder) -> Diagnostics {
-        self.sources.location(schema).into_iter().fold(error, DiagnosticBuilder::location).build().into()
+        self.sources
+            .location(schema)
+            .into_iter()
+            .fold(error, DiagnosticBuilder::location)
+            .build()
+            .into()
     }
 
     fn lose(&mut self, keyword: &Value, why: &'static str) {

@@ -107,8 +107,11 @@ impl<'j> Importer<'j> {
         let mut pairs = Vec::new();
         for (position, &search) in searches.iter().enumerate() {
             self.steps_left = self.steps_left.saturating_sub(searches.len() / 4);
-            if self.steps_left > 0 && let Some(key) = self.key_pattern(search) {
-                let schemas = self.demands(layers, scopes, Key::Found(search, &searches[..position]));
+            if self.steps_left > 0
+                && let Some(key) = self.key_pattern(search)
+            {
+                let schemas =
+                    self.demands(layers, scopes, Key::Found(search, &searches[..position]));
                 pairs.push((key, self.convert(layers_of(schemas), false)));
             }
         }
@@ -130,7 +133,9 @@ impl<'j> Importer<'j> {
     fn key_type(&mut self, names: &[Layer<'j>]) -> Option<Expression<'j>> {
         let takes_text = self.kinds(names).is_none_or(|kinds| kinds.has(Kinds::STRING));
         let key = match self.listed_values(names, Kinds::STRING) {
-            _ if !takes_text || names.iter().any(|layer| layer.schema == false) => Expression::Never,
+            _ if !takes_text || names.iter().any(|layer| layer.schema == false) => {
+                Expression::Never
+            }
             Some(listed) => listed,
             None => self.string(names),
         };

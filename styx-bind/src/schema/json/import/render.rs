@@ -50,14 +50,22 @@ impl<'j> Importer<'j> {
         loop {
             let roots = self.possibilities(vec![root.clone()]);
             let origins = vec![(0, Address::of(self.root))];
-            let mut text =
-                Text { importer: self, out: String::new(), defaults: HashMap::default(), origins, roots };
+            let mut text = Text {
+                importer: self,
+                out: String::new(),
+                defaults: HashMap::default(),
+                origins,
+                roots,
+            };
             text.schema(root);
             let Text { out, defaults, origins, .. } = text;
             let refuse = |offset: usize, message: &str| {
                 let position = origins.partition_point(|&(start, _)| start <= offset);
                 let error = DiagnosticBuilder::new(Code::InvalidImport, message);
-                self.blame(origins[position - 1].1, error.help("simplify this part of the JSON Schema"))
+                self.blame(
+                    origins[position - 1].1,
+                    error.help("simplify this part of the JSON Schema"),
+                )
             };
             if out.len() > LONGEST_TEXT {
                 return Err(refuse(LONGEST_TEXT, "the schema would be too large in Styx"));
@@ -159,7 +167,8 @@ impl<'j> Text<'_, 'j> {
             }
             // To a `@map`, the document `@ value` would be an entry.
             Expression::Map(key, value) if !self.importer.is_rust && self.is_root(value) => {
-                let patterned = Vec::from_iter(key.iter().map(|key| ((**key).clone(), (**value).clone())));
+                let patterned =
+                    Vec::from_iter(key.iter().map(|key| ((**key).clone(), (**value).clone())));
                 let rest = key.is_none().then(|| (**value).clone());
                 self.object(&Object { fields: Vec::new(), patterned, rest });
             }
@@ -181,7 +190,9 @@ impl<'j> Text<'_, 'j> {
 
     /// Whether the map with this type of value may be the whole document.
     fn is_root(&self, value: &Rc<Expression<'j>>) -> bool {
-        self.roots.iter().any(|root| matches!(root, Expression::Map(_, it) if Rc::ptr_eq(it, value)))
+        self.roots
+            .iter()
+            .any(|root| matches!(root, Expression::Map(_, it) if Rc::ptr_eq(it, value)))
     }
 
     fn application<'e>(
@@ -245,7 +256,8 @@ impl<'j> Text<'_, 'j> {
             self.push("\n");
         }
         if !object.patterned.is_empty() {
-            let separator = if object.patterned.len() + object.rest.iter().len() > 1 { "\n" } else { "" };
+            let separator =
+                if object.patterned.len() + object.rest.iter().len() > 1 { "\n" } else { "" };
             self.push("@ @entries(");
             for (key, value) in &object.patterned {
                 self.push(separator);
@@ -367,7 +379,9 @@ impl<'j> Text<'_, 'j> {
             Value::String(name) if is_variant(name) => {
                 self.push(&format!("{{{}}}", spell_key(name)))
             }
-            Value::String(text) if Forms::of_bare(text) != Forms::TEXT => push_quoted(text, &mut self.out),
+            Value::String(text) if Forms::of_bare(text) != Forms::TEXT => {
+                push_quoted(text, &mut self.out)
+            }
             Value::String(text) => self.push(&spell_value(text)),
             Value::Array(elements) => {
                 self.push("(");

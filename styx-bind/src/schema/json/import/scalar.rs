@@ -10,13 +10,15 @@ use super::{
     expression::Expression,
     layers::{Kinds, Layer, count},
 };
-use crate::schema::{decimal::Decimal, json::{
-    INTEGERS,
-    pattern::{TEXT_TYPES, to_whole},
-}};
+use crate::schema::{
+    decimal::Decimal,
+    json::{
+        INTEGERS,
+        pattern::{TEXT_TYPES, to_whole},
+    },
+};
 
-pub(super) const UNREADABLE_PATTERN: &str =
-    "a pattern must be ECMAScript's and match in linear time, with no look-around or back-reference";
+pub(super) const UNREADABLE_PATTERN: &str = "a pattern must be ECMAScript's and match in linear time, with no look-around or back-reference";
 
 /// With `arbitrary_precision`, `as_f64` gives nothing for `1e999`, which must saturate.
 fn float(number: &Number) -> f64 {
@@ -202,8 +204,7 @@ impl<'j> Importer<'j> {
             self.take(layers, "pattern", |found| (found == pattern).then_some(()));
             return leaf(name, &[], Kinds::STRING);
         }
-        let min =
-            self.take(layers, "minLength", count).into_iter().max().filter(|&min| min > 0);
+        let min = self.take(layers, "minLength", count).into_iter().max().filter(|&min| min > 0);
         let max = self.take(layers, "maxLength", count).into_iter().min();
         if min.zip(max).is_some_and(|(min, max)| min > max) {
             return Expression::Never;

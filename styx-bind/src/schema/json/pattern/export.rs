@@ -15,11 +15,17 @@ const WORD: &str = r"\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\u200c\u200d";
 pub(in crate::schema::json) fn to_search(whole: &str) -> Option<String> {
     let tree = ast::parse::Parser::new().parse(whole).ok()?;
     let body = Printer { source: whole }.print(&tree)?;
-    Some(if matches!(tree, Ast::Alternation(_)) { format!("^(?:{body})$") } else { format!("^{body}$") })
+    Some(if matches!(tree, Ast::Alternation(_)) {
+        format!("^(?:{body})$")
+    } else {
+        format!("^{body}$")
+    })
 }
 
 /// A pattern that finds exactly these texts, if there are any.
-pub(in crate::schema::json) fn any_of<'t>(texts: impl IntoIterator<Item = &'t str>) -> Option<String> {
+pub(in crate::schema::json) fn any_of<'t>(
+    texts: impl IntoIterator<Item = &'t str>,
+) -> Option<String> {
     let spell = |text: &str| text.chars().map(|it| literal(it, false)).collect();
     let all: Vec<String> = texts.into_iter().map(spell).collect();
     (!all.is_empty()).then(|| format!("^(?:{})$", all.join("|")))
@@ -121,7 +127,8 @@ impl Printer<'_> {
                 _ => listed(text)?,
             },
             Ast::Repetition(it) => {
-                let (inner, count) = (self.print(&it.ast)?, self.text(&it.op.span).replace(' ', ""));
+                let (inner, count) =
+                    (self.print(&it.ast)?, self.text(&it.op.span).replace(' ', ""));
                 match *it.ast {
                     Ast::Repetition(_) | Ast::Assertion(_) => format!("(?:{inner}){count}"),
                     Ast::Group(_) if inner.starts_with('\\') => format!("(?:{inner}){count}"),

@@ -67,7 +67,10 @@ fn has_alternatives(tokens: &[Token<'_>]) -> bool {
 }
 
 fn is_class_escape(token: &Token<'_>) -> bool {
-    matches!(token.text.as_bytes(), [b'\\', b'd' | b'D' | b's' | b'S' | b'w' | b'W' | b'p' | b'P', ..])
+    matches!(
+        token.text.as_bytes(),
+        [b'\\', b'd' | b'D' | b's' | b'S' | b'w' | b'W' | b'p' | b'P', ..]
+    )
 }
 
 /// The tokens in Rust's syntax, unless one has no meaning in ECMAScript's.
@@ -76,8 +79,11 @@ fn translate(tokens: &[Token<'_>]) -> Option<String> {
     let (mut out, mut can_start, mut is_range_end) = (String::new(), false, false);
     for (position, token) in tokens.iter().enumerate() {
         let can_end = |next: &Token<'_>| next.text != "]" && !is_class_escape(next);
-        let is_range = token.text == "-" && can_start && tokens.get(position + 1).is_some_and(can_end);
-        can_start = token.is_in_class && token.text != "]" && !(is_range || is_range_end || is_class_escape(token));
+        let is_range =
+            token.text == "-" && can_start && tokens.get(position + 1).is_some_and(can_end);
+        can_start = token.is_in_class
+            && token.text != "]"
+            && !(is_range || is_range_end || is_class_escape(token));
         is_range_end = is_range;
         out += &if is_range { "-".into() } else { translate_one(*token)? };
     }
