@@ -65,6 +65,19 @@ fn a_scalar_has_the_type_that_its_spelling_suggests_unless_the_schema_asks_for_a
 }
 
 #[test]
+fn a_number_keeps_its_digits() {
+    let schema = field(json!({"type": ["string", "number"]}));
+    let bind = |text: &str| {
+        schema.bind_str(&format!("a {text}")).unwrap().value().get("a").unwrap().clone()
+    };
+    assert_eq!(bind("0.1000000000000000000001").digits().unwrap(), "0.1000000000000000000001");
+    assert_eq!(
+        bind("123456789012345678901234567890").as_u128(),
+        Some(123456789012345678901234567890)
+    );
+}
+
+#[test]
 fn what_the_schema_leaves_open_is_text_unless_inferred() {
     let schema = field(json!({"type": "integer", "default": 5}));
     assert_eq!(typed(&schema, "b 1.10, a 1").to_string(), r#"{"b":"1.10","a":1}"#);

@@ -12,7 +12,10 @@ use crate::{compile, is_same, styx};
 /// A name for a way from the text of a JSON Schema to a schema, and that way.
 type Route = (&'static str, fn(&str) -> Schema);
 
-const ROUTES: &[Route] = &[("imported", |json| compile(&import_json_schema(json).unwrap()))];
+const ROUTES: &[Route] = &[
+    ("imported", |json| compile(&import_json_schema(json).unwrap())),
+    ("applied", |json| crate::applied::load(&json.parse().unwrap())),
+];
 
 const KEYS: &[&str] = &["a", "b", "x-1", "x-y", "1", "k.?", "flattened", "@"];
 const TYPES: &[&str] = &["null", "boolean", "integer", "number", "string", "array", "object"];

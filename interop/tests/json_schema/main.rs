@@ -6,6 +6,7 @@ mod generated;
 mod import;
 mod patterns;
 mod rust_types;
+mod suite;
 
 use serde_json::{Value, json};
 use styx_bind::schema::{Conversion, Loader, Schema};

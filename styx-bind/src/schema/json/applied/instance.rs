@@ -169,7 +169,11 @@ impl<'a> Instance<'a> {
         }
         let text = node.text(self.source());
         let spelled = (node.kind == Kind::Bare).then(|| infer(&text)).flatten();
-        Some(match (spelled, is_other) {
+        // `infer` leaves an integer beyond 64 bits as text, since most types would round it.
+        let is_wide = spelled.is_none()
+            && node.kind == Kind::Bare
+            && text.parse::<serde_json::Number>().is_ok();
+        Some(match (spelled, is_other != is_wide) {
             (Some(Inferred::Bool(value)), false) => Reading::Bool(value),
             (Some(Inferred::Unsigned(value)), false) => {
                 Reading::Integer(Number::Natural(value.into()))
@@ -177,14 +181,16 @@ impl<'a> Instance<'a> {
             (Some(Inferred::Signed(value)), false) => {
                 Reading::Integer(Number::Negative(value.into()))
             }
-            (Some(Inferred::Float(value)), false) => Reading::F64(value),
+            (Some(Inferred::Float(value)), false) => Reading::Digits(value),
             (Some(_), true) | (None, false) => Reading::String,
             (None, true) => parse::parse_bool(&text, loose)
                 .map(Reading::Bool)
                 .or_else(|_| parse::parse_number(&text).map(Reading::Integer))
-                .or_else(|_| parse::parse_float(&text).map(Reading::F64))
+                .or_else(|_| parse::parse_float(&text).map(Reading::Digits))
                 .ok()
-                .filter(|reading| !matches!(reading, Reading::F64(value) if !value.is_finite()))?,
+                .filter(
+                    |reading| !matches!(reading, Reading::Digits(value) if !value.is_finite()),
+                )?,
         })
     }
 
@@ -197,7 +203,7 @@ impl<'a> Instance<'a> {
             Reading::Integer(Number::Negative(value)) => {
                 i64::try_from(value).map_or((value as f64).into(), Json::from)
             }
-            Reading::F64(value) => value.into(),
+            Reading::Digits(value) => value.into(),
             _ => self.node(position).text(self.source()).into_owned().into(),
         }
     }
