@@ -101,11 +101,23 @@ fn bind<'a, T: Serialize + DeserializeOwned + 'static>(
         let schema =
             Loader::new().strict(true).load_str(schema, None).expect("the schema is valid");
         assert!(schema.check_str(styx).is_empty(), "{}", schema.check_str(styx));
-        readers.jobs.push(("schema check", job(move || schema.check_str(styx))));
+        let checker = schema.clone();
+        readers.jobs.push(("schema check", job(move || checker.check_str(styx))));
+        readers.add("through a schema", move || Some(schema.deserialize_str::<T>(styx).ok()?.into_value()));
+    }
+    #[cfg(feature = "json-peers")]
+    {
+        readers.add_if_right("sonic-rs", || sonic_rs::from_str::<T>(json).ok());
+        // It writes over its input, so it needs a copy. Its buffers are reused, as it advises.
+        let reused = std::cell::RefCell::new((Vec::new(), simd_json::Buffers::default()));
+        readers.add_if_right("simd-json", move || {
+            let (bytes, buffers) = &mut *reused.borrow_mut();
+            json.as_bytes().clone_into(bytes);
+            simd_json::serde::from_slice_with_buffers::<T>(bytes, buffers).ok()
+        });
     }
     #[cfg(feature = "peers")]
     {
-        readers.add_if_right("sonic-rs", || sonic_rs::from_str::<T>(json).ok());
         readers.add_if_right("serde_styx", || serde_styx::from_str::<T>(styx).ok());
         let ron = match texts.is_compact {
             true => ron::to_string(data),
@@ -126,17 +138,22 @@ fn tree(texts: &Texts) -> Contenders<'_> {
     let inferred: Value =
         styx_bind::Options::new().infer(true).from_tree(&document).expect("it binds");
     assert!(document.to_string() == *styx && is_close(&inferred, &data), "the tree is wrong");
-    #[cfg_attr(not(feature = "peers"), expect(unused_mut))]
+    #[cfg_attr(not(feature = "json-peers"), expect(unused_mut))]
     let mut jobs = vec![
         ("serde_json", job(|| serde_json::from_str::<Value>(json))),
         ("styx-tree", job(|| styx_tree::parse(styx))),
     ];
-    #[cfg(feature = "peers")]
+    #[cfg(feature = "json-peers")]
     {
         jobs.push((
             "sonic-rs",
             job(|| sonic_rs::from_str::<sonic_rs::Value>(json).expect("it is valid")),
         ));
+        // Its tape is the fastest of its trees, and the most like ours.
+        jobs.push(("simd-json", job(|| simd_json::to_tape(&mut json.clone().into_bytes()).map(drop).expect("it is valid"))));
+    }
+    #[cfg(feature = "peers")]
+    {
         if published_tree::parse(styx).is_ok() {
             jobs.push(("published styx-tree", job(|| published_tree::parse(styx))));
         }

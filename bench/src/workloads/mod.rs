@@ -2,11 +2,13 @@
 
 pub mod buffered;
 mod config;
+mod deep;
 mod files;
 pub mod openapi;
 mod prose;
 pub mod services;
 mod shorthand;
+mod wide;
 
 use std::path::Path;
 
@@ -44,9 +46,18 @@ impl Workload {
         data: &impl Serialize,
         schema: Option<&'static str>,
     ) -> [Workload; 2] {
+        Self::written_with::<T>(WriteOptions::new(), name, data, schema)
+    }
+
+    fn written_with<T: Serialize + DeserializeOwned + 'static>(
+        options: WriteOptions,
+        name: &str,
+        data: &impl Serialize,
+        schema: Option<&'static str>,
+    ) -> [Workload; 2] {
         [false, true].map(|is_compact| {
             let styx =
-                WriteOptions::new().compact(is_compact).to_string(data).expect("it can be written");
+                options.compact(is_compact).to_string(data).expect("it can be written");
             let json = if is_compact {
                 serde_json::to_string(data)
             } else {
@@ -78,7 +89,10 @@ impl Workload {
 pub fn all(folder: Option<&Path>) -> Vec<Workload> {
     let mut workloads = vec![config::workload()];
     workloads.extend(services::workloads());
+    workloads.extend(wide::workloads());
+    workloads.push(deep::workload());
     workloads.extend(prose::workloads());
+    workloads.push(prose::beyond_ascii());
     workloads.push(shorthand::workload());
     workloads.extend(folder.into_iter().flat_map(files::workloads));
     workloads.extend(buffered::workloads());

@@ -45,3 +45,29 @@ pub(super) fn workloads() -> [Workload; 2] {
         Some(schema),
     )
 }
+
+#[derive(Serialize, Deserialize)]
+struct Messages {
+    messages: Vec<Message>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Message {
+    russian: String,
+    chinese: String,
+    greek: String,
+}
+
+/// Prose with hardly any ASCII. The Chinese has no spaces, so it is written bare.
+pub(super) fn beyond_ascii() -> Workload {
+    let prose = |at: usize, words: [&str; 4]| (0..5 + pick(at, 1, 30) as u64).map(|salt| words[pick(at, salt, 4)]).collect();
+    let message = |at: usize| Message {
+        russian: prose(at, ["настройки ", "сохранены, ", "и ", "файл "]),
+        chinese: prose(at, ["设置已保存", "，", "请重新启动程序", "。"]),
+        greek: prose(at, ["οι ", "ρυθμίσεις ", "αποθηκεύτηκαν. ", "αρχείο "]),
+    };
+    let schema = "messages ({russian @string, chinese @string, greek @string})";
+    let data = Messages { messages: (0..2000).map(message).collect() };
+    let [formatted, _] = Workload::written::<Messages>("non-ASCII prose", &data, Some(schema));
+    formatted
+}
