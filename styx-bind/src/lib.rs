@@ -35,6 +35,8 @@ mod names;
 mod options;
 mod patch;
 mod records;
+#[cfg(feature = "save")]
+mod save;
 mod scalar;
 #[cfg(feature = "schema")]
 pub mod schema;
@@ -47,6 +49,8 @@ pub use error::Error;
 pub use options::{Options, from_path, from_reader, from_slice, from_str, from_tree, from_value};
 pub use patch::patch;
 pub use records::Records;
+#[cfg(feature = "save")]
+pub use save::replace_file;
 pub use ser::{WriteOptions, to_string, to_value, to_writer};
 /// Makes a flattened, untagged or tagged type bind with no buffer.
 ///

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use styx_parse::{ParseOptions, Syntax};
 
-use crate::{import, input::Input};
+use crate::{changes::Changes, import, input::Input};
 
 /// Check, convert, query, edit and format Styx files.
 #[derive(Parser)]
@@ -24,6 +24,10 @@ pub(crate) struct Arguments {
     pub(crate) command: Command,
     #[command(flatten)]
     pub(crate) reading: Reading,
+    /// Take standard input for this file: to find its schema and settings, and in messages
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(aliases = ["stdin-filename", "stdin-filepath"], help_heading = "Global options")]
+    pub(crate) stdin_name: Option<PathBuf>,
     /// When to use colour
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(help_heading = "Global options")]
@@ -34,10 +38,12 @@ pub(crate) struct Arguments {
 pub(crate) enum Command {
     /// Check syntax, habits from other formats, and the schema if there is one
     #[command(after_help = "Examples:
+  styx check
   styx check server.styx
   styx check config/ --schema server.schema.styx
   styx check server.styx --fix
-  styx check . --deny-warnings --format json")]
+  styx check --exclude vendor --deny-warnings --format github
+  styx check - --stdin-name config/server.styx")]
     Check(Check),
 
     /// Print the value as JSON
@@ -78,17 +84,26 @@ pub(crate) enum Command {
     /// Print a scalar's text, or any other value as Styx
     #[command(after_help = r#"Examples:
   styx get server.styx listen.port
-  styx get server.styx 'hosts."example.com".ports[0]'"#)]
-    Get(Target),
+  styx get server.styx 'hosts."example.com".ports[0]'
+  styx get server.styx '.upstreams[-1]' --json --typed
+  styx get server.styx listen.port --default 80"#)]
+    Get(Get),
 
     /// Set one value, and keep the rest of the file as it is
     #[command(after_help = "Examples:
   styx set server.styx listen.port 9090 --in-place
   styx set server.styx tags '(web public)'
-  styx set server.styx motd --string -- \"$MESSAGE\"")]
+  styx set server.styx 'tags[+]' new      # append
+  styx set server.styx 'tags[-1]' last    # replace the last element
+  styx set server.styx motd --string -- \"$MESSAGE\"
+
+`styx edit` makes several edits at once.")]
     Set {
         #[command(flatten)]
         edit: Edit,
+        /// Keys and positions, such as `a.b[0]."c.d"`; `[-1]` is the last element, and `[+]` a new one
+        #[arg(help_heading = None)]
+        path: String,
         /// One Styx value, such as `80`, `"two words"`, `(a b)` or `{port 80}`
         #[arg(allow_negative_numbers = true, help_heading = None)]
         value: String,
@@ -99,14 +114,36 @@ pub(crate) enum Command {
 
     /// Remove an entry or element, with its comments
     #[command(after_help = "Examples:
-  styx rm server.styx 'upstreams[0]' --in-place")]
-    Rm(Edit),
+  styx rm server.styx 'upstreams[0]' --in-place
+  styx rm server.styx 'upstreams[-1]'    # the last element
+
+`styx edit` makes several edits at once.")]
+    Rm {
+        #[command(flatten)]
+        edit: Edit,
+        /// Keys and positions, such as `a.b[0]."c.d"`; `[-1]` is the last element
+        #[arg(help_heading = None)]
+        path: String,
+    },
+
+    /// Make several edits in order, all or none
+    #[command(after_help = "Examples:
+  styx edit server.styx --set listen.port 443 --rm log.file --in-place
+  styx edit server.styx --rm 'tags[-1]' --set-string 'tags[+]' \"$TAG\"
+
+In a PATH, `[-1]` is the last element, and `[+]` a new one. Each edit sees what those before it left.")]
+    Edit {
+        #[command(flatten)]
+        edit: Edit,
+        #[command(flatten)]
+        changes: Changes,
+    },
 
     /// Format documents, keeping their comments
     #[command(after_help = "Examples:
   styx fmt server.styx
   styx fmt . --in-place
-  styx fmt . --check")]
+  styx fmt --check --width 80 --exclude vendor")]
     #[command(alias = "format")]
     Fmt(Format),
 
@@ -176,10 +213,23 @@ pub(crate) struct SchemaFile {
 }
 
 #[derive(Args)]
-pub(crate) struct Check {
-    /// Documents, folders to search for `*.styx`, or `-` for standard input
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+pub(crate) struct Selection {
+    /// Documents, folders to search for `*.styx`, or `-` for standard input [default: `.`, when
+    /// only checking]
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub(crate) files: Vec<Input>,
+    /// Leave out the files and folders that match, as in .gitignore; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub(crate) exclude: Vec<String>,
+    /// Leave out what the settings exclude even if it is named, as by a commit hook
+    #[arg(long)]
+    pub(crate) force_exclude: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) selection: Selection,
     /// How to report
     #[arg(long, value_enum, default_value_t)]
     pub(crate) format: ReportFormat,
@@ -211,6 +261,8 @@ pub(crate) enum ReportFormat {
     Short,
     /// One JSON object, on standard output
     Json,
+    /// Annotations for GitHub Actions, on standard output
+    Github,
 }
 
 #[derive(Args)]
@@ -231,20 +283,36 @@ pub(crate) struct Export {
 }
 
 #[derive(Args)]
-pub(crate) struct Target {
-    /// The document, or `-` for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub(crate) file: Input,
-    /// Keys and positions, such as `a.b[0]."c.d"`
+#[command(group(
+    ArgGroup::new("json_options")
+        .args(["typed", "infer", "schema", "compact"])
+        .multiple(true)
+        .requires("json")
+))]
+pub(crate) struct Get {
+    #[command(flatten)]
+    pub(crate) export: Export,
+    /// Keys and positions, such as `a.b[0]."c.d"`; `[-1]` is the last element, and `.` the document
+    #[arg(help_heading = None)]
     pub(crate) path: String,
+    /// Print the value as JSON
+    #[arg(long, help_heading = None)]
+    pub(crate) json: bool,
+    /// Print the JSON on one line
+    #[arg(long, help_heading = None)]
+    pub(crate) compact: bool,
+    /// Print this if the key or element is missing; with `--json`, it must be JSON
+    #[arg(long, value_name = "TEXT", allow_negative_numbers = true, help_heading = None)]
+    pub(crate) default: Option<String>,
 }
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("applied").args(["schema", "typed"]).multiple(true)))]
 #[command(group(needs_schema()))]
 pub(crate) struct Edit {
-    #[command(flatten)]
-    pub(crate) target: Target,
+    /// The document, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) file: Input,
     /// Replace the file, instead of printing the result
     #[arg(short, long)]
     pub(crate) in_place: bool,
@@ -265,10 +333,12 @@ fn needs_schema() -> ArgGroup {
 }
 
 #[derive(Args)]
+#[command(group(ArgGroup::new("many").args(["in_place", "check"])))]
+// Printing nothing for an excluded file would empty whatever the output goes to.
+#[command(group(ArgGroup::new("excluding").args(["exclude", "force_exclude"]).multiple(true).requires("many")))]
 pub(crate) struct Format {
-    /// Documents, folders to search for `*.styx`, or `-` for standard input
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    pub(crate) files: Vec<Input>,
+    #[command(flatten)]
+    pub(crate) selection: Selection,
     /// Replace the files, instead of printing the result
     #[arg(short, long)]
     pub(crate) in_place: bool,
@@ -287,6 +357,9 @@ pub(crate) struct Format {
     /// Indent with tabs
     #[arg(long, conflicts_with = "indent")]
     pub(crate) tabs: bool,
+    /// Break nested brackets that pass this column [default: 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub(crate) width: Option<u16>,
     /// Leave out the summary line and the progress
     #[arg(short, long)]
     pub(crate) quiet: bool,

@@ -17,7 +17,7 @@ pub(crate) enum Foreign {
 
 impl Foreign {
     pub(crate) fn by_extension(input: &Input) -> Option<Self> {
-        let path = input.path()?;
+        let path = input.named_path()?;
         Some(match Format::of(path) {
             Some(Format::Json | Format::Jsonl) => Foreign::Json,
             Some(Format::Toml) => Foreign::Toml,

@@ -6,6 +6,7 @@ use std::{
     fs::File,
     io::{self, BufReader, Read},
     path::{Path, PathBuf},
+    sync::OnceLock,
 };
 
 use styx_bind::{Options, Records};
@@ -13,11 +14,18 @@ use styx_parse::internal::read_to_limit;
 use styx_tree::{Diagnostic, Document, ParseOptions, Recovered};
 
 use crate::{
-    failure::io_error,
+    failure::{Failure, io_error},
     foreign::{Foreign, nests_as_yaml},
 };
 
 pub(crate) type Source = BufReader<Box<dyn Read>>;
+
+/// A process has one standard input, so its name holds for every `-` of every command.
+static STDIN_NAME: OnceLock<PathBuf> = OnceLock::new();
+
+pub(crate) fn name_stdin(name: PathBuf) {
+    STDIN_NAME.get_or_init(|| name);
+}
 
 /// What a `FILE` argument names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,13 +48,23 @@ impl Input {
         }
     }
 
+    /// The file that it is, or that `--stdin-name` says it stands for.
+    pub(crate) fn named_path(&self) -> Option<&Path> {
+        self.path().or(STDIN_NAME.get().map(PathBuf::as_path))
+    }
+
+    /// The path for `--in-place`. Standard input has none, even with a name.
+    pub(crate) fn path_to_replace(&self) -> Result<&Path, Failure> {
+        self.path().ok_or_else(|| Failure::Usage("`--in-place` needs a file, not `-`".into()))
+    }
+
     pub(crate) fn is_folder(&self) -> bool {
         self.path().is_some_and(Path::is_dir)
     }
 
     /// A path that names it, and that other paths can be relative to.
     pub(crate) fn nominal_path(&self) -> &Path {
-        self.path().unwrap_or(Path::new("<stdin>"))
+        self.named_path().unwrap_or(Path::new("<stdin>"))
     }
 
     pub(crate) fn name(&self) -> Cow<'_, str> {

@@ -1,13 +1,14 @@
 //! The `styx` command.
 
+mod address;
 mod arguments;
+mod changes;
 mod commands;
 mod export;
 mod failure;
 mod folders;
 mod foreign;
 mod import;
-mod in_place;
 mod input;
 mod notes;
 mod schemas;
@@ -46,6 +47,9 @@ fn main() -> ExitCode {
 
 fn run(arguments: Arguments) -> Status {
     let mut terminal = Terminal::new(arguments.color);
+    if let Some(name) = arguments.stdin_name {
+        input::name_stdin(name);
+    }
     let finder = SettingsFinder::new(arguments.reading);
     if let Err(failure) = commands::run(arguments.command, &finder, &mut terminal) {
         terminal.fail(failure);

@@ -7,7 +7,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use styx_settings::{FileSettings, Settings};
+use styx_settings::{FILE_NAME, FileSettings, Settings};
 use styx_tree::{Diagnostic, ParseOptions};
 
 use crate::{arguments::Reading, failure::io_error, input::Input};
@@ -42,11 +42,14 @@ impl SettingsFinder {
 
     /// A broken settings file fails every input below it, but gives its errors only to the first.
     pub(crate) fn setup(&self, input: &Input) -> Result<Setup, Vec<Diagnostic>> {
-        let document = input.path().unwrap_or(Path::new("<stdin>.styx"));
+        let document = input.named_path().unwrap_or(Path::new("<stdin>.styx"));
+        let is_new_settings = *input == Input::Stdin && document.ends_with(FILE_NAME);
         let (settings, origin) = match self.locate(document) {
             None => (Settings::default(), String::new()),
             Some(path) => match self.load(&path) {
                 Ok(settings) => (settings, path.to_string_lossy().into_owned()),
+                // An editor's unsaved text may be what mends the file.
+                Err(_) if is_new_settings => (Settings::default(), String::new()),
                 Err(errors) if self.cache().reported.insert(path) => return Err(errors),
                 Err(_) => return Err(Vec::new()),
             },
@@ -55,15 +58,15 @@ impl SettingsFinder {
         Ok(Setup { parse: self.flags.over(settings.parse_options()), settings, origin })
     }
 
-    /// Whether a search of `top` leaves out `path`. Settings that exclude `top` itself are
-    /// overruled, since it was asked for by name. Broken ones are reported by [`Self::setup`].
-    pub(crate) fn excludes(&self, top: &Path, path: &Path, is_folder: bool) -> bool {
+    /// Whether the settings exclude `path`. Those that exclude the `top` of a search are overruled,
+    /// since it was asked for by name. Broken ones are reported by [`Self::setup`].
+    pub(crate) fn excludes(&self, top: Option<&Path>, path: &Path, is_folder: bool) -> bool {
         let Some(Ok(settings)) = self.locate(path).map(|it| self.load(&it)) else { return false };
         let is_excluded = match is_folder {
             true => settings.excludes_folder(path),
             false => settings.for_file(path).is_excluded(),
         };
-        is_excluded && !settings.excludes_folder(top)
+        is_excluded && !top.is_some_and(|top| settings.excludes_folder(top))
     }
 
     fn locate(&self, document: &Path) -> Option<PathBuf> {

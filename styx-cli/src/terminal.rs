@@ -64,14 +64,7 @@ impl Terminal {
     /// Like [`report`](Self::report), on one line, in the form that editors follow.
     pub(crate) fn report_briefly(&mut self, diagnostic: &Diagnostic) {
         self.raise(Status::of(diagnostic));
-        let (file, line) = (diagnostic.file().unwrap_or("styx"), diagnostic.to_string());
-        let (place, spelled) = match diagnostic.location() {
-            Some(at) => (format!("{file}:{}:{}", at.line(), at.column()), at.to_string()),
-            None => (file.to_owned(), diagnostic.file().unwrap_or_default().to_owned()),
-        };
-        let rest = line.strip_prefix(&spelled).unwrap_or(&line).trim_start_matches([',', ':', ' ']);
-        let (severity, code) = (severity(diagnostic), diagnostic.name());
-        self.say(&printable_line(&format!("{place}: {severity}[{code}]: {rest}")));
+        self.say(&brief(diagnostic));
     }
 
     /// Reports briefly, but only the first time, for a warning that every record could repeat.
@@ -166,6 +159,18 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+/// A diagnostic on one line, with nothing that a terminal would act on.
+pub(crate) fn brief(diagnostic: &Diagnostic) -> String {
+    let (file, line) = (diagnostic.file().unwrap_or("styx"), diagnostic.to_string());
+    let (place, spelled) = match diagnostic.location() {
+        Some(at) => (format!("{file}:{}:{}", at.line(), at.column()), at.to_string()),
+        None => (file.to_owned(), diagnostic.file().unwrap_or_default().to_owned()),
+    };
+    let rest = line.strip_prefix(&spelled).unwrap_or(&line).trim_start_matches([',', ':', ' ']);
+    let (severity, code) = (severity(diagnostic), diagnostic.name());
+    printable_line(&format!("{place}: {severity}[{code}]: {rest}")).into_owned()
 }
 
 pub(crate) fn severity(diagnostic: &Diagnostic) -> &'static str {

@@ -62,6 +62,7 @@ pub mod internal {
     pub use crate::node::{Kind, Node};
     pub use crate::parser::{Comment, Entry, Reader, Step, Stop};
     pub use crate::parser::{Damage, MAX_SYNTAX_ERRORS, recover};
+    pub use crate::path::path_step;
     pub use crate::quote::{is_bare_key, is_bare_value, is_tag_name, push_quoted};
     pub use crate::quote::{spell_key, spell_value};
     pub use crate::scalar::*;

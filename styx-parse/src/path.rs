@@ -135,19 +135,27 @@ impl FromStr for KeyPath {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         let mut path = KeyPath::new();
         let mut pos = usize::from(text == ".");
+        if pos == 0 && text.starts_with('.') {
+            return Err(malformed(text, 0));
+        }
         while pos < text.len() {
-            let step = match text.as_bytes()[pos] {
-                b'[' => index_at(text, pos),
-                _ if pos == 0 => key_at(text, pos),
-                b'.' => key_at(text, pos + 1),
-                _ => None,
-            };
-            let (segment, end) = step.ok_or_else(|| malformed(text, pos))?;
+            let (segment, end) = path_step(text, pos)?;
             path.push(segment);
             pos = end;
         }
         Ok(path)
     }
+}
+
+/// The step that starts at `pos`, with its dot if it has one, and where it ends.
+pub fn path_step(text: &str, pos: usize) -> Result<(Segment, usize), Diagnostic> {
+    let step = match text.as_bytes().get(pos) {
+        Some(b'[') => index_at(text, pos),
+        Some(b'.') => key_at(text, pos + 1),
+        _ if pos == 0 => key_at(text, pos),
+        _ => None,
+    };
+    step.ok_or_else(|| malformed(text, pos))
 }
 
 fn index_at(text: &str, pos: usize) -> Option<(Segment, usize)> {

@@ -107,6 +107,7 @@ impl FileSettings {
     }
 
     fn with_layout(&self, formatter: Formatter) -> Formatter {
+        let formatter = self.settings.0.width.into_iter().fold(formatter, Formatter::width);
         if self.settings.0.is_compact { formatter.compact(true) } else { formatter }
     }
 }

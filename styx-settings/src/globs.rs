@@ -6,7 +6,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use styx_bind::schema::Typed;
 use styx_tree::{Diagnostic, DiagnosticBuilder};
 
-use crate::settings::elements;
+use crate::{paths, settings::elements};
 
 /// The paths that it takes are relative to the folder of the settings file.
 #[derive(Clone, Debug)]
@@ -14,8 +14,7 @@ pub(crate) struct Globs(Gitignore);
 
 impl Globs {
     pub(crate) fn read(list: Option<&Typed>, source: &str) -> Result<Self, Diagnostic> {
-        let mut builder = GitignoreBuilder::new(".");
-        builder.allow_unclosed_class(false);
+        let mut builder = builder();
         for glob in elements(list) {
             if let Some(fault) = add(&mut builder, glob.text().unwrap_or_default()) {
                 return Err(fault.at(source, glob.span().unwrap_or_default()).build());
@@ -41,6 +40,40 @@ impl Default for Globs {
     fn default() -> Self {
         Globs(Gitignore::empty())
     }
+}
+
+/// The globs of a command line, which start from the current folder.
+#[derive(Clone, Debug)]
+pub struct Exclusions(Globs);
+
+impl Exclusions {
+    /// The error says which glob is at fault, and why.
+    pub fn new(globs: &[String]) -> Result<Self, String> {
+        let mut builder = builder();
+        for glob in globs {
+            if let Some(fault) = add(&mut builder, glob) {
+                let help = "write it as in .gitignore, from the current folder down";
+                return Err(format!("`{glob}`: {}; {help}", fault.build().message()));
+            }
+        }
+        builder.build().map(|it| Exclusions(Globs(it))).map_err(|error| error.to_string())
+    }
+
+    /// Whether they match `path`. Outside the current folder, they start from `top` instead.
+    pub fn excludes(&self, top: &Path, path: &Path, is_folder: bool) -> bool {
+        // An empty path is the parent of a bare name, and `absolute` wants a dot for it.
+        let below = |folder: &Path| {
+            paths::below(&paths::absolute(&Path::new(".").join(folder)), &paths::absolute(path))
+        };
+        let way = || below(Path::new("")).or_else(|| below(top));
+        !self.0.0.is_empty() && way().is_some_and(|way| self.0.excludes(&way, is_folder))
+    }
+}
+
+fn builder() -> GitignoreBuilder {
+    let mut builder = GitignoreBuilder::new(".");
+    builder.allow_unclosed_class(false);
+    builder
 }
 
 /// Gives the fault of a glob that cannot be added.

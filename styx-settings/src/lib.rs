@@ -21,15 +21,24 @@
 //! ```
 
 mod file;
+mod git_index;
 mod globs;
 mod indentation;
 mod levels;
 mod paths;
+mod search;
 mod settings;
 
 pub use file::FileSettings;
 pub use settings::Settings;
 pub use styx_bind::schema::Diagnostics;
+
+/// What the other Styx crates build on. They pin this crate's exact version, so nothing here
+/// is a promise to anyone else.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{globs::Exclusions, search::Search};
+}
 
 /// The name of a settings file.
 pub const FILE_NAME: &str = ".styx-config.styx";

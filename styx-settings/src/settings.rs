@@ -30,6 +30,7 @@ pub(crate) struct Content {
     pub(crate) binding: Options,
     pub(crate) is_strict: bool,
     pub(crate) indentation: Option<Indentation>,
+    pub(crate) width: Option<usize>,
     pub(crate) is_compact: bool,
     pub(crate) uses_editorconfig: bool,
 }
@@ -132,6 +133,7 @@ impl Content {
                 .naming(is_on("binding", "naming")),
             is_strict: is_on("binding", "strict"),
             indentation: get("format", "indent").and_then(Indentation::read),
+            width: get("format", "width").and_then(|it| it.as_u64()?.try_into().ok()),
             is_compact: is_on("format", "compact"),
             uses_editorconfig: is_on("format", "editorconfig"),
         })

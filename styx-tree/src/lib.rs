@@ -62,6 +62,7 @@ pub use write::Formatter;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::edit::Lifted;
+    pub use crate::lookup::not_found;
     pub use crate::read::{describe_kind, scalar_text};
     pub use crate::suggest::{list_names, nearest};
     pub use crate::value::Handle;

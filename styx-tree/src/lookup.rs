@@ -130,8 +130,9 @@ impl<'d> Value<'d> {
     }
 }
 
+/// The error for a step that `parent` does not have.
 #[cold]
-pub(crate) fn not_found(parent: Value<'_>, segment: &Segment) -> Diagnostic {
+pub fn not_found(parent: Value<'_>, segment: &Segment) -> Diagnostic {
     let wanted = excerpt(&segment.to_string());
     let (message, help) = match (parent, segment) {
         (Value::Sequence(sequence), Segment::Index(_)) => (

@@ -5,11 +5,10 @@ use std::io::{self, Write};
 use styx_settings::Settings;
 use styx_tree::{Code, Diagnostic, Recovered};
 
-use super::{fix, report::diagnostic_json};
+use super::{fix, github::annotation, report::diagnostic_json};
 use crate::{
     arguments::{Check, ReportFormat},
     failure::{Failure, Status},
-    folders,
     input::{Input, RecordStream},
     schemas::{self, Schemas},
     settings::{SettingsFinder, Setup},
@@ -21,12 +20,15 @@ pub(super) fn run(
     finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
-    if command.fix && command.files.contains(&Input::Stdin) {
+    let needs_name = command.fix.then_some("`--fix`").or(command.lines.then_some("`--lines`"));
+    let arguments = command.selection.arguments(needs_name)?;
+    if command.fix && arguments.contains(&Input::Stdin) {
         return Err(Failure::Usage("`--fix` needs a file, not `-`".into()));
     }
+    let inputs = command.selection.expand(&arguments, command.schema.schema.as_deref(), finder)?;
     let mut run = Run { command, finder, terminal, tally: Tally::default(), lost_output: None };
     match Schemas::new(&command.schema, finder) {
-        Ok(mut schemas) => run.check_all(&mut schemas),
+        Ok(mut schemas) => run.check_all(inputs, &mut schemas),
         Err(errors) => run.report(errors),
     }
     Ok(run.finish()?)
@@ -51,16 +53,12 @@ struct Tally {
 }
 
 impl Run<'_> {
-    fn check_all(&mut self, schemas: &mut Schemas) {
+    fn check_all(&mut self, inputs: Vec<Result<Input, Diagnostic>>, schemas: &mut Schemas) {
         self.report(schemas.take_remarks());
-        let inputs = folders::expand(
-            &self.command.files,
-            self.command.schema.schema.as_deref(),
-            self.finder,
-        );
+        let is_for_people = matches!(self.command.format, ReportFormat::Full | ReportFormat::Short);
         let total = inputs.len();
         for (done, input) in inputs.into_iter().enumerate() {
-            if !self.command.quiet && self.command.format != ReportFormat::Json {
+            if !self.command.quiet && is_for_people {
                 self.terminal.progress("checking", done, total);
             }
             let outcome =
@@ -161,18 +159,23 @@ impl Run<'_> {
                 ReportFormat::Full => self.terminal.report(&diagnostic),
                 ReportFormat::Short => self.terminal.report_briefly(&diagnostic),
                 ReportFormat::Json => {
-                    self.terminal.raise(Status::of(&diagnostic));
                     let lead = if self.tally.is_clean() { JSON_START } else { "," };
-                    let outcome =
-                        write!(self.terminal.out, "{lead}\n  {}", diagnostic_json(&diagnostic));
-                    self.lost_output = self.lost_output.take().or(outcome.err());
+                    self.print(&diagnostic, &format!("{lead}\n  {}", diagnostic_json(&diagnostic)));
                 }
+                ReportFormat::Github => self.print(&diagnostic, &(annotation(&diagnostic) + "\n")),
             }
             match diagnostic.is_warning() {
                 true => self.tally.warnings += 1,
                 false => self.tally.errors += 1,
             }
         }
+    }
+
+    /// Reports a diagnostic as `text`, on standard output.
+    fn print(&mut self, diagnostic: &Diagnostic, text: &str) {
+        self.terminal.raise(Status::of(diagnostic));
+        let outcome = self.terminal.out.write_all(text.as_bytes());
+        self.lost_output = self.lost_output.take().or(outcome.err());
     }
 
     fn finish(self) -> io::Result<()> {

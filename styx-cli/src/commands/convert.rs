@@ -3,8 +3,9 @@
 use std::io::Write;
 
 use styx_bind::schema::Schema;
-use styx_tree::{Diagnostic, Document};
+use styx_tree::{Diagnostic, DiagnosticBuilder, Document, KeyPath};
 
+use super::get::{Part, Query};
 use crate::{
     arguments::Export,
     export::{Data, Format},
@@ -15,9 +16,11 @@ use crate::{
     terminal::Terminal,
 };
 
+/// Prints the whole value, or the part that `query` asks for.
 pub(super) fn document(
     command: &Export,
     format: Format,
+    query: Option<&Query>,
     finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
@@ -31,7 +34,7 @@ pub(super) fn document(
     let schema =
         is_typed.then(|| schemas.require(&document, input, &setup, terminal)).transpose()?;
     let hint = "pass `--typed` or `--schema FILE`";
-    let printer = Printer { format, schema: schema.as_ref(), infers: command.infer, hint };
+    let printer = Printer { format, query, schema: schema.as_ref(), infers: command.infer, hint };
     printer.print(&document, &|diagnostic| input.blame(diagnostic), terminal)
 }
 
@@ -47,6 +50,7 @@ pub(super) fn records(
     let schema = schemas.given(&setup);
     let printer = Printer {
         format: Format::Json { is_compact: true },
+        query: None,
         schema: schema.as_ref(),
         infers: command.infer,
         hint: "records need `--schema`",
@@ -63,6 +67,7 @@ pub(super) fn records(
 
 struct Printer<'a> {
     format: Format,
+    query: Option<&'a Query<'a>>,
     schema: Option<&'a Schema>,
     infers: bool,
     /// How to have a declared schema applied.
@@ -90,6 +95,17 @@ impl Printer<'_> {
                 }
                 Data::of(document, self.infers)
             }
+        };
+        let part = self.query.map(|query| query.select(data, document)).transpose();
+        let (data, above) = match part.map_err(blame)? {
+            None => (data, KeyPath::new()),
+            Some(Part::Found(data, path)) => (data, path),
+            Some(Part::Default(text)) => return Ok(writeln!(terminal.out, "{}", text.trim())?),
+        };
+        let blame = |diagnostic: Diagnostic| {
+            let path =
+                above.segments().iter().chain(diagnostic.path().segments()).cloned().collect();
+            blame(DiagnosticBuilder::from(diagnostic).path(path).build())
         };
         if let Some(warning) = self.format.accept(data, document.source()).map_err(blame)? {
             terminal.report_once(&blame(warning));

@@ -1,10 +1,11 @@
 //! The `--fix` of `styx check`.
 
+use styx_bind::replace_file;
 use styx_settings::FileSettings;
 use styx_tree::{Code, Diagnostic, Recovered};
 
 use super::left_as_it_was;
-use crate::{foreign::Foreign, in_place, input::Input};
+use crate::{foreign::Foreign, input::Input};
 
 /// Applies the certain fixes to the file that `old` was read from, and gives its new text, if any.
 pub(super) fn rewrite(
@@ -29,6 +30,6 @@ pub(super) fn rewrite(
     if bytes.len() > old.options().get_max_size() {
         return Err(left_as_it_was(input, Code::InputTooLarge));
     }
-    in_place::replace(path, &old.encoding().encode(old.source()), &bytes)?;
+    replace_file(path, old.encoding().encode(old.source()), &bytes)?;
     Ok(Some(fixed))
 }

@@ -3,6 +3,7 @@
 use std::{io::Write, time::Duration};
 
 use similar::TextDiff;
+use styx_bind::replace_file;
 use styx_settings::FileSettings;
 use styx_tree::{Diagnostic, Document, Formatter};
 
@@ -10,7 +11,6 @@ use super::verify;
 use crate::{
     arguments::Format,
     failure::{Failure, Status},
-    folders, in_place,
     input::Input,
     settings::SettingsFinder,
     terminal::{Terminal, count, printable_line},
@@ -25,14 +25,16 @@ pub(super) fn run(
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     let prints = !command.check && !command.in_place;
-    if prints && !matches!(&command.files[..], [only] if !only.is_folder()) {
+    let needs_name = (!command.check).then_some("without `--check`, `fmt`");
+    let arguments = command.selection.arguments(needs_name)?;
+    if prints && !matches!(&arguments[..], [only] if !only.is_folder()) {
         let message = "only one file can be printed; pass `--in-place` or `--check` for more";
         return Err(Failure::Usage(message.into()));
     }
     if command.in_place {
-        command.files.iter().try_for_each(|input| in_place::target(input).map(drop))?;
+        arguments.iter().try_for_each(|input| input.path_to_replace().map(drop))?;
     }
-    let inputs = folders::expand(&command.files, None, finder);
+    let inputs = command.selection.expand(&arguments, None, finder)?;
     let total = inputs.len();
     let (mut changed, mut failed) = (0, 0);
     for (done, input) in inputs.into_iter().enumerate() {
@@ -85,7 +87,8 @@ fn format_one(
         let bytes = document.encoding().encode(&text);
         let keeps_comments = |new: &Document| new.comments().count() == document.comments().count();
         verify(input, &bytes, setup.parse, |new| *new == document && keeps_comments(new))?;
-        in_place::replace(in_place::target(input)?, &document.to_bytes(), &bytes)?;
+        replace_file(input.path_to_replace()?, document.to_bytes(), &bytes)
+            .map_err(Diagnostic::from)?;
     }
     Ok(is_changed)
 }
@@ -96,6 +99,7 @@ fn formatter(command: &Format, settings: &FileSettings) -> Result<Formatter, Dia
         (None, true) => settings.formatter(Formatter::new()).tabs(true),
         (None, false) => settings.try_formatter(Formatter::new())?,
     };
+    let formatter = command.width.map(usize::from).into_iter().fold(formatter, Formatter::width);
     Ok(if command.compact { formatter.compact(true) } else { formatter })
 }
 

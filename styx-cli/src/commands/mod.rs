@@ -5,6 +5,8 @@ mod convert;
 mod edit;
 mod fix;
 mod format;
+mod get;
+mod github;
 mod report;
 mod schema;
 mod tree;
@@ -13,12 +15,11 @@ use std::io::Write;
 
 use clap::CommandFactory;
 use styx_parse::internal::DiagnosticBuilder;
-use styx_tree::{
-    Code, Diagnostic, Document, Form, Formatter, KeyPath, ParseOptions, Value, ValueBuf,
-};
+use styx_tree::{Code, Diagnostic, Document, ParseOptions};
 
 use crate::{
-    arguments::{Arguments, Command, Import, Target},
+    arguments::{Arguments, Command, Import},
+    changes::Change,
     export::Format,
     failure::{Failure, Status},
     import::{self, Importer},
@@ -36,16 +37,24 @@ pub(crate) fn run(
         Command::Check(command) => check::run(&command, finder, terminal),
         Command::Json { export, lines: true, .. } => convert::records(&export, finder, terminal),
         Command::Json { export, compact, .. } => {
-            convert::document(&export, Format::Json { is_compact: compact }, finder, terminal)
+            convert::document(&export, Format::Json { is_compact: compact }, None, finder, terminal)
         }
-        Command::Toml(export) => convert::document(&export, Format::Toml, finder, terminal),
-        Command::Yaml(export) => convert::document(&export, Format::Yaml, finder, terminal),
+        Command::Toml(export) => convert::document(&export, Format::Toml, None, finder, terminal),
+        Command::Yaml(export) => convert::document(&export, Format::Yaml, None, finder, terminal),
         Command::Tree { file } => {
             Ok(tree::print(&file.parse(finder.setup(&file)?.parse)?, &mut terminal.out)?)
         }
-        Command::Get(target) => get(&target, finder, terminal),
-        Command::Set { edit, value, string } => edit::set(&edit, &value, string, finder, terminal),
-        Command::Rm(edit) => edit::run(&edit, finder, terminal, |it, path| it.remove(path)),
+        Command::Get(command) => get::run(&command, finder, terminal),
+        Command::Set { edit, path, value, string } => {
+            let change = Change::Set { path, value, is_literal: string };
+            edit::run(&edit, &[change], "--string", finder, terminal)
+        }
+        Command::Rm { edit, path } => {
+            edit::run(&edit, &[Change::Remove { path }], "--string", finder, terminal)
+        }
+        Command::Edit { edit, changes } => {
+            edit::run(&edit, &changes.0, "--set-string", finder, terminal)
+        }
         Command::Fmt(command) => format::run(&command, finder, terminal),
         Command::Import(command) => import(&command, finder, terminal),
         Command::Schema(command) => schema::run(&command, finder, terminal),
@@ -63,21 +72,6 @@ pub(crate) fn run(
     }
 }
 
-fn get(target: &Target, finder: &SettingsFinder, terminal: &mut Terminal) -> Result<(), Failure> {
-    let path: KeyPath = target.path.parse()?;
-    let document = target.file.parse(finder.setup(&target.file)?.parse)?;
-    let text = match document.lookup(path).map_err(|error| target.file.blame(error))? {
-        Value::Scalar(scalar) => scalar.text(),
-        // In braces, the output is also a document that the next command can read.
-        Value::Object(object) if object.form() == Form::Attributes => {
-            let entries = object.iter().map(|entry| (entry.key().text(), entry.value()));
-            ValueBuf::object(entries).to_string().into()
-        }
-        value => Formatter::new().format_value(value).into(),
-    };
-    Ok(write!(terminal.out, "{text}{}", if text.ends_with('\n') { "" } else { "\n" })?)
-}
-
 fn import(
     command: &Import,
     finder: &SettingsFinder,
@@ -86,7 +80,7 @@ fn import(
     use import::Format::{Jsonl, Toml, Yaml};
 
     let input = &command.file;
-    let named = command.from.or_else(|| import::Format::of(input.path()?));
+    let named = command.from.or_else(|| import::Format::of(input.named_path()?));
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
     let format = match named {
         Some(Toml | Yaml) if command.lines => return usage("`--lines` reads only JSON Lines"),

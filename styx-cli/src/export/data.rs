@@ -39,9 +39,7 @@ pub(super) type Objection<'o> = &'o mut dyn FnMut(Data<'_>, &Shape<'_>) -> Optio
 impl<'a> Data<'a> {
     /// A document's value. That of `@ value` alone is the value.
     pub(crate) fn of(document: &'a Document, infers: bool) -> Self {
-        let root = document.root();
-        let lone = root.get(Segment::Tag("@".into())).filter(|_| root.len() == 1);
-        let value = lone.unwrap_or(root.into());
+        let value = lone_value(document).unwrap_or(document.into());
         if infers { Data::Inferred(value) } else { Data::Untyped(value) }
     }
 
@@ -113,6 +111,12 @@ impl<'a> Data<'a> {
             Data::Typed(value) => value.span(),
         }
     }
+}
+
+/// The value of a document that is only `@ value`.
+pub(crate) fn lone_value(document: &Document) -> Option<Value<'_>> {
+    let root = document.root();
+    root.get(Segment::Tag("@".into())).filter(|_| root.len() == 1)
 }
 
 fn collision(key: &str, first: Data<'_>, second: Data<'_>, source: &str) -> Diagnostic {

@@ -9,7 +9,7 @@ mod yaml;
 
 use std::io::{self, Write};
 
-pub(crate) use data::Data;
+pub(crate) use data::{Data, lone_value};
 use styx_parse::{
     Code, Diagnostic,
     internal::{DiagnosticBuilder, excerpt},

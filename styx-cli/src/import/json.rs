@@ -12,10 +12,7 @@ use jsonc_parser::{Scanner, ScannerOptions, tokens::Token};
 use styx_parse::{Diagnostic, internal::DiagnosticBuilder};
 use styx_tree::internal::{Bracket, Event, EventWriter, Fold};
 
-use super::{
-    fault::{Step, Trail, malformed},
-    text_event,
-};
+use super::fault::{Step, Trail, malformed};
 use crate::notes::plain_comment;
 
 const DIALECT: ScannerOptions = ScannerOptions {
@@ -130,7 +127,7 @@ impl<'s> Reader<'s, '_, '_> {
             Some(Token::Null) => Event::Null,
             Some(Token::Boolean(_)) => Event::Word(self.trail.source[span.clone()].into()),
             Some(Token::Number(number)) => Event::Word(number_word(number).into()),
-            Some(Token::String(text)) => text_event(text),
+            Some(Token::String(text)) => Event::Text(text),
             Some(Token::OpenBrace) => Event::Open(Bracket::Object, Fold::Always),
             Some(Token::OpenBracket) => Event::Open(Bracket::Sequence, Fold::Always),
             Some(Token::Word(_)) => {

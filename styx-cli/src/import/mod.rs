@@ -17,11 +17,10 @@ use std::{
 
 use clap::ValueEnum;
 use styx_parse::{Code, Diagnostic, ParseOptions, internal::DiagnosticBuilder};
-use styx_tree::internal::{Event, EventWriter, too_large};
+use styx_tree::internal::{EventWriter, too_large};
 
 use self::fault::{Trail, malformed};
 use crate::{
-    export::is_toml_datetime,
     failure::Failure,
     input::{Input, RecordStream},
     terminal::Terminal,
@@ -139,11 +138,6 @@ fn in_json_lines(error: Diagnostic) -> Diagnostic {
         Code::InvalidImport => DiagnosticBuilder::from(error).note(note).build(),
         _ => error,
     }
-}
-
-/// Text, in quotes if `--infer` could take it for anything else.
-fn text_event(text: Cow<'_, str>) -> Event<'_> {
-    if is_toml_datetime(&text) { Event::Quoted(text) } else { Event::Text(text) }
 }
 
 /// A line break reads as LF, as in Styx, so that a Windows checkout imports the same. None of the

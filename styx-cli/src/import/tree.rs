@@ -6,10 +6,7 @@ use std::{borrow::Cow, collections::HashMap, ops::Range, rc::Rc};
 use styx_parse::Diagnostic;
 use styx_tree::internal::{Bracket, Event, EventWriter, Fold, is_plain_name};
 
-use super::{
-    fault::{Step, Trail},
-    text_event,
-};
+use super::fault::{Step, Trail};
 use crate::notes::{Note, Notes, Places};
 
 pub(super) struct Tree<'s> {
@@ -193,7 +190,7 @@ impl<'t> Walk<'t, '_, '_> {
             Data::Text(text) if node.style == Style::Block && text.ends_with('\n') => {
                 self.writer.push(Event::Block(Cow::Borrowed(text)));
             }
-            Data::Text(text) => self.writer.push(text_event(Cow::Borrowed(text))),
+            Data::Text(text) => self.writer.push(Event::Text(Cow::Borrowed(text))),
             Data::Tagged(tagged) => return self.tagged(&tagged.0, &tagged.1),
             Data::List(elements) => {
                 self.writer.push(Event::Open(Bracket::Sequence, fold));

@@ -11,6 +11,8 @@ mod limits;
 mod lints;
 #[cfg(unix)]
 mod manual;
+mod positions;
+mod project;
 mod query;
 mod sandbox;
 mod schema;

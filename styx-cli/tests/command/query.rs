@@ -42,7 +42,7 @@ fn tree_shows_kinds_forms_spans_and_comments() {
 #[test]
 fn every_command_has_help_with_examples() {
     let sandbox = Sandbox::with(&[]);
-    let commands = "check,json,toml,yaml,tree,get,set,rm,fmt,import,completions,\
+    let commands = "check,json,toml,yaml,tree,get,set,rm,edit,fmt,import,completions,\
                     schema check,schema export,schema import,";
     for command in commands.split(',') {
         let help = sandbox.run(&format!("{command} --help")).quiet();

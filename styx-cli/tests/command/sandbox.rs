@@ -52,6 +52,10 @@ impl Sandbox {
         for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "XDG_CONFIG_HOME"] {
             command.env_remove(name);
         }
+        // Under a commit hook or in CI, these lead to the real repository.
+        for (name, _) in env::vars_os().filter(|it| it.0.as_encoded_bytes().starts_with(b"GIT")) {
+            command.env_remove(name);
+        }
         command
     }
 
@@ -70,6 +74,11 @@ impl Sandbox {
         feed(self.command(arguments), b"")
     }
 
+    /// Like [`run`](Self::run), with `input` on standard input.
+    pub(crate) fn pipe(&self, line: &str, input: impl AsRef<[u8]>) -> Run {
+        feed(self.command(&line.split_whitespace().collect::<Vec<_>>()), input.as_ref())
+    }
+
     #[cfg(unix)]
     pub(crate) fn shell(&self, script: &str) -> Run {
         let mut command = self.program("sh");
@@ -80,8 +89,7 @@ impl Sandbox {
 
 /// Runs `styx` on standard input.
 pub(crate) fn pipe(line: &str, input: impl AsRef<[u8]>) -> Run {
-    let sandbox = Sandbox::with(&[]);
-    feed(sandbox.command(&line.split_whitespace().collect::<Vec<_>>()), input.as_ref())
+    Sandbox::with(&[]).pipe(line, input)
 }
 
 fn feed(mut command: Command, input: &[u8]) -> Run {

@@ -7,6 +7,7 @@ use std::{
 };
 
 use styx_bind::schema::{Builtin, Definition};
+use styx_settings::internal::Search;
 use styx_tree::{Form, Found, Recovered};
 
 use super::{Document, Reads, Workspace, reads, real_path};
@@ -63,22 +64,12 @@ impl Workspace {
         let mut files: BTreeSet<_> =
             self.documents.values().map(|it| it.real_path.clone()).collect();
         files.insert(home.to_owned());
-        let beside = home.parent().map(|folder| (folder, Some(1)));
-        for (folder, depth) in
-            self.folders.iter().map(|folder| (folder.as_path(), None)).chain(beside)
-        {
-            let mut walk = ignore::WalkBuilder::new(folder)
-                .hidden(false)
-                .filter_entry(|it| it.file_name() != ".git")
-                .max_depth(depth)
-                .build();
-            let visited = walk.by_ref().take(MOST_VISITED).flatten();
-            files.extend(
-                visited
-                    .filter(|it| it.path().extension() == Some("styx".as_ref()))
-                    .map(|it| real_path(it.path())),
-            );
-            if walk.next().is_some() {
+        let beside = home.parent().map(|folder| (folder, false));
+        for (folder, is_deep) in self.folders.iter().map(|it| (it.as_path(), true)).chain(beside) {
+            let search =
+                Search::run(folder, MOST_VISITED, move |_, is_folder| is_deep || !is_folder);
+            files.extend(search.files.iter().map(|path| real_path(path)));
+            if search.visited > MOST_VISITED {
                 uses.obstacle = Some(format!("{} has too many files to search", folder.display()));
             }
         }

@@ -104,6 +104,20 @@ fn references_and_rename_reach_closed_files_and_no_namesake() {
 }
 
 #[test]
+fn rename_reaches_a_tracked_file_that_matches_gitignore() {
+    let mut client = project();
+    client.write(".gitignore", "closed.styx");
+    client.open("main.styx", MAIN);
+    for (git, is_reached) in [(&["init"][..], false), (&["add", "-f", "closed.styx"], true)] {
+        let mut command = std::process::Command::new("git");
+        command.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE").env_remove("GIT_WORK_TREE");
+        assert!(command.args(git).current_dir(client.path("")).output().unwrap().status.success());
+        let reply = rename(&mut client, "main.styx", MAIN.find("net.Tls").unwrap() + 5, "Secure");
+        assert_eq!(reply["result"]["changes"][client.uri("closed.styx")].is_array(), is_reached);
+    }
+}
+
+#[test]
 fn a_rename_that_would_break_something_is_refused() {
     let mut client = Client::new();
     for (text, new, why) in [

@@ -23,6 +23,14 @@ fn formatting_changes_only_the_gaps() {
 }
 
 #[test]
+fn formatting_keeps_to_the_width_of_the_settings() {
+    let (mut client, text) = (Client::new(), "a {b (1 2)}\n");
+    client.open(".styx-config.styx", "format.width 10");
+    client.open("a.styx", text);
+    assert_eq!(apply(text, &client.ask("formatting", "a.styx", 0)), "a {\n    b (1 2)\n}\n");
+}
+
+#[test]
 fn formatting_leaves_a_broken_entry_alone() {
     let mut client = Client::new();
     let text = "a   1\nb   {\nc  = 2\n}\nd   {\ne  3\n}\nf   \"open\ng   4\n";

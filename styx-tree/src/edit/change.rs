@@ -282,6 +282,7 @@ impl Overlay {
         }
         let line = self.outside_tags(item);
         let layout = Layout {
+            width: write::WIDTH,
             base: self.indentation(line),
             unit: self.unit(),
             newline: self.newline_near(line),

@@ -21,9 +21,6 @@ const LOOKAHEAD: usize = 4 * WIDTH;
 const CHUNK: usize = 1 << 16;
 /// Nobody reads a longer text, and indenting it could take many times its size in memory.
 const LONGEST_HEREDOC: usize = 1 << 20;
-/// By how much the formatter's estimate can exceed the width of an object, tag or dotted key.
-const OBJECT_SLACK: usize = 1;
-const STEP_SLACK: usize = 4;
 
 /// A piece of a document. The root's entries come with no `Open` and `Close` around them.
 pub enum Event<'s> {
@@ -45,8 +42,6 @@ pub enum Event<'s> {
     Word(Cow<'s, str>),
     /// A scalar that is also quoted if it looks like a number or a bool.
     Text(Cow<'s, str>),
-    /// A scalar that is always quoted.
-    Quoted(Cow<'s, str>),
     /// Text that its author set on lines of its own.
     Block(Cow<'s, str>),
     /// The start of a container.
@@ -181,19 +176,15 @@ impl<'s, 'o> EventWriter<'s, 'o> {
         };
         let (length, depth) = (self.out.len(), self.outer.len());
         let before = (self.line_start, self.frame, self.last, self.wants_blank);
-        let mut slack = 0;
         for (position, event) in events.iter().enumerate() {
             match event {
                 Event::Blank | Event::Comment(_) | Event::Beside(_) | Event::Block(_) => break,
                 Event::Open(..) if position > 0 && fold == Fold::IfOnlyScalars => break,
                 Event::Text(text) if text.len() > WIDTH || fits_heredoc(text) => break,
-                Event::Open(Bracket::Object, _) => slack += OBJECT_SLACK,
-                Event::Tag(_) => slack += STEP_SLACK,
-                Event::Key(_) if self.last == Last::Key => slack += STEP_SLACK,
                 _ => {}
             }
             self.print(event, None, true);
-            if self.written + self.out.len() - self.line_start + slack > WIDTH {
+            if self.written + self.out.len() - self.line_start > WIDTH {
                 break;
             }
             if self.outer.len() == depth {
@@ -248,7 +239,6 @@ impl<'s, 'o> EventWriter<'s, 'o> {
             Event::Word(text) | Event::Text(text) | Event::Block(text) if is_payload => {
                 push_clearly_quoted(text, &mut self.out);
             }
-            Event::Quoted(text) => push_clearly_quoted(text, &mut self.out),
             Event::Word(word) => push_word(word, &mut self.out),
             Event::Text(text) | Event::Block(text) => push_clear_string(text, &mut self.out),
             &Event::Open(bracket, _) => {

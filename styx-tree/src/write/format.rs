@@ -13,7 +13,7 @@ use crate::{Document, Value, value::Handle};
 ///
 /// The value, every comment, single blank lines, the line ends and the form of every key and
 /// value stay. Brackets that the author kept on one line stay on one line, unless they are
-/// nested and pass column 100. Formatting twice changes nothing.
+/// nested and pass the [width](Self::width). Formatting twice changes nothing.
 ///
 /// ```
 /// use styx_tree::Formatter;
@@ -35,12 +35,19 @@ pub struct Formatter {
     keeps_comments: bool,
     spaces: u8,
     uses_tabs: bool,
+    width: usize,
 }
 
 impl Formatter {
     /// Readable output, indented by four spaces.
     pub const fn new() -> Self {
-        Formatter { is_compact: false, keeps_comments: true, spaces: 4, uses_tabs: false }
+        Formatter {
+            is_compact: false,
+            keeps_comments: true,
+            spaces: 4,
+            uses_tabs: false,
+            width: WIDTH,
+        }
     }
 
     /// Breaks lines only in containers that hold a comment, and not after the last entry.
@@ -66,6 +73,23 @@ impl Formatter {
     #[must_use]
     pub const fn tabs(self, uses_tabs: bool) -> Self {
         Formatter { uses_tabs, ..self }
+    }
+
+    /// Sets the column past which nested brackets are broken into lines: 100 by default. Each
+    /// character is a column, a tab too. Lines are never joined, and brackets that hold only
+    /// scalars are never broken.
+    ///
+    /// ```
+    /// let document = styx_tree::parse("pool {size (2 16), idle 30s}")?;
+    /// assert_eq!(
+    ///     styx_tree::Formatter::new().width(20).format(&document),
+    ///     "pool {\n    size (2 16)\n    idle 30s\n}\n",
+    /// );
+    /// # Ok::<(), styx_tree::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub const fn width(self, columns: usize) -> Self {
+        Formatter { width: columns, ..self }
     }
 
     /// The document's text, formatted. A byte-order mark stays, and the commoner line end wins.
@@ -100,8 +124,8 @@ impl Formatter {
     }
 
     fn layout<'a>(&self, unit: &'a str) -> Layout<'a> {
-        let Formatter { is_compact, keeps_comments, .. } = *self;
-        Layout { unit, is_compact, keeps_comments, ..Layout::PLAIN }
+        let Formatter { is_compact, keeps_comments, width, .. } = *self;
+        Layout { unit, is_compact, keeps_comments, width, ..Layout::PLAIN }
     }
 }
 
@@ -130,6 +154,7 @@ pub(crate) struct Layout<'a> {
     pub(crate) place: Place,
     pub(crate) is_compact: bool,
     pub(crate) keeps_comments: bool,
+    pub(crate) width: usize,
     /// Whether nothing follows the value on its line, as a heredoc needs.
     pub(crate) ends_line: bool,
     /// Whether the text will be read under the other syntax.
@@ -144,6 +169,7 @@ impl Layout<'_> {
         place: Place::Entry,
         is_compact: false,
         keeps_comments: true,
+        width: WIDTH,
         ends_line: true,
         avoids_equals: false,
     };
@@ -386,10 +412,9 @@ impl<'a> Printer<'a> {
         let mut list = self.frames.last().and_then(|frame| frame.list);
         let mut is_expanded = false;
         if matches!(kind, Kind::Root | Kind::Braced | Kind::Sequence) {
-            let is_wide = self.out.len() - self.line_start + measure.width as usize > WIDTH;
-            let is_crowded = is_wide && measure.nests && !measure.is_tall;
+            let is_crowded = || measure.nests && !measure.is_tall && self.overflows(measure.width);
             let is_root = node.kind == Kind::Root && node.len > 0;
-            is_expanded = measure.breaks || (!self.layout.is_compact && (is_crowded || is_root));
+            is_expanded = measure.breaks || (!self.layout.is_compact && (is_root || is_crowded()));
             list = Some(self.frames.len());
             self.cursor = node.start as usize;
             self.allows_blank = false;
@@ -400,6 +425,13 @@ impl<'a> Printer<'a> {
         }
         let (is_empty, ends_in_attributes) = (true, false);
         self.frames.push(Frame { position, kind, list, is_expanded, is_empty, ends_in_attributes });
+    }
+
+    /// Whether so many more characters would take the line past the width.
+    fn overflows(&self, more: u32) -> bool {
+        let line = &self.out[self.line_start..];
+        let room = self.layout.width.checked_sub(more as usize);
+        room.is_none_or(|room| line.len() > room && line.chars().nth(room).is_some())
     }
 
     fn close(&mut self, frame: Frame) {

@@ -10,7 +10,7 @@ use crate::value::Handle;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Measure {
-    /// About how many bytes it takes on one line.
+    /// How many characters it takes on one line, not counting a dotted key's repeated start.
     pub(super) width: u32,
     /// Whether a line break or comment stands between its own children.
     pub(super) breaks: bool,
@@ -24,11 +24,15 @@ pub(super) struct Measure {
 pub(super) fn measure(top: Handle<'_>, layout: &Layout<'_>) -> Vec<Measure> {
     let (nodes, source) = (top.subtree(), top.document.source());
     let mut measures = vec![Measure::default(); nodes.len()];
+    let is_ascii = source[top.node().span()].is_ascii();
     for (position, node) in nodes.iter().enumerate().rev() {
         if !node.kind.is_container() {
             let is_tall = node.kind != Kind::Bare && source[node.span()].contains('\n');
-            measures[position] =
-                Measure { width: node.end - node.start, is_tall, ..Measure::default() };
+            let width = match is_ascii {
+                true => node.end - node.start,
+                false => source[node.span()].chars().count() as u32,
+            };
+            measures[position] = Measure { width, is_tall, ..Measure::default() };
             continue;
         }
         let breaks = |start: u32, end: u32| {
@@ -40,12 +44,26 @@ pub(super) fn measure(top: Handle<'_>, layout: &Layout<'_>) -> Vec<Measure> {
                     && top.document.comments_in(gap).next().is_some())
         };
         let key = usize::from(node.kind.is_object());
-        let mut whole = Measure { width: 1, ..Measure::default() };
+        let (brackets, separator) = match node.kind {
+            Kind::Sequence => (2, 1),
+            Kind::Attributes => (0, 1),
+            Kind::Dotted => (0, 2),
+            Kind::Tag => (1, 0),
+            _ => (2, 2),
+        };
+        let mut whole = Measure { width: brackets, ..Measure::default() };
         let mut cursor = node.start;
         for child in children(nodes, position) {
             let (value, part) = (nodes[child], measures[child]);
             let name = if key == 1 { measures[child - 1] } else { Measure::default() };
-            let width = part.width.saturating_add(name.width).saturating_add(1 + 2 * key as u32);
+            // What stands between a key and its value: a space, a dot, `=` or a tag's slash.
+            let is_joined = match node.kind {
+                Kind::Tag => value.kind == Kind::Tag,
+                _ => key == 1 && value.kind != Kind::ImplicitUnit,
+            };
+            let gaps =
+                u32::from(is_joined) + if child - key > position + 1 { separator } else { 0 };
+            let width = part.width.saturating_add(name.width).saturating_add(gaps);
             whole.width = whole.width.saturating_add(width);
             // The lines of a dotted object are lines of the object around it.
             whole.breaks = whole.breaks

@@ -35,7 +35,7 @@ pub fn push_float<R>(float: impl zmij::Float, push: impl FnOnce(&str) -> R) -> R
     }
 }
 
-/// Appends a string on one line. One that looks like a number or a bool is quoted.
+/// Appends a string on one line. One that looks like a number, a bool, a date or a time is quoted.
 #[inline]
 pub(crate) fn push_string(text: &str, out: &mut String) {
     if parse::is_bare_value(text) && !looks_typed(text) {
@@ -123,9 +123,23 @@ fn looks_typed(text: &str) -> bool {
         Some(b'0'..=b'9' | b'+' | b'-') => {
             is_number(parse::parse_number(text).err())
                 || is_number(parse::parse_float::<f64>(text).err())
+                || looks_like_moment(text.as_bytes())
         }
         _ => matches!(text, "true" | "false" | "inf" | "nan"),
     }
+}
+
+/// A date or a time with seconds, which TOML has a type for. Ports and MAC addresses are neither.
+fn looks_like_moment(text: &[u8]) -> bool {
+    let fits = |shape: &[u8], goes_on: &[u8]| {
+        let is_alike = |(&byte, &wanted): (&u8, &u8)| {
+            if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted }
+        };
+        text.len() >= shape.len()
+            && text.iter().zip(shape).all(is_alike)
+            && text.get(shape.len()).is_none_or(|next| goes_on.contains(next))
+    };
+    fits(b"0000-00-00", b"Tt") || fits(b"00:00:00", b".Zz+-")
 }
 
 /// Whether `text` can name a tag or an `=` attribute in every implementation.

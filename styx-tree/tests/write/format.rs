@@ -58,6 +58,16 @@ fn only_nested_brackets_are_broken_for_width() {
 }
 
 #[test]
+fn a_line_of_exactly_the_width_stays_and_a_longer_one_breaks() {
+    for line in ["l ((1 2))", "é {é (ü 2), off, a.b 1}", "o {t @a/@b(1 2), u @c, v x=1 y=2}"] {
+        let (document, width) = (parse(line).unwrap(), line.chars().count());
+        let format = |width| Formatter::new().width(width).format(&document);
+        assert_eq!(format(width), format!("{line}\n"));
+        assert!(format(width - 1).lines().count() > 2, "{line}");
+    }
+}
+
+#[test]
 fn indentation_can_be_chosen() {
     check(Formatter::new().indent(2), &[("o {\na 1\n}", "o {\n  a 1\n}\n")]);
     check(Formatter::new().tabs(true), &[("o {\na 1\n}", "o {\n\ta 1\n}\n")]);

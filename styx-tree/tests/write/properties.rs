@@ -144,7 +144,7 @@ proptest! {
     fn formatting_keeps_value_comments_and_forms_and_is_stable(shape in choices()) {
         let document = parse(&Generator::new(shape).document()).unwrap();
         let usual = Formatter::new();
-        for formatter in [usual, usual.tabs(true), usual.compact(true)] {
+        for formatter in [usual, usual.tabs(true), usual.width(16), usual.compact(true)] {
             let text = formatter.format(&document);
             let _context = Context(format!("{document:?}\n{text:?}"));
             let formatted = parse(&text).unwrap();
