@@ -132,6 +132,7 @@ pub(crate) enum Command {
   styx edit server.styx --rm 'tags[-1]' --set-string 'tags[+]' \"$TAG\"
 
 In a PATH, `[-1]` is the last element, and `[+]` a new one. Each edit sees what those before it left.")]
+    #[group(skip)]
     Edit {
         #[command(flatten)]
         edit: Edit,

@@ -102,12 +102,12 @@ impl Printer<'_> {
             Some(Part::Found(data, path)) => (data, path),
             Some(Part::Default(text)) => return Ok(writeln!(terminal.out, "{}", text.trim())?),
         };
-        let blame = |diagnostic: Diagnostic| {
+        let from_root = |diagnostic: Diagnostic| {
             let path =
                 above.segments().iter().chain(diagnostic.path().segments()).cloned().collect();
             blame(DiagnosticBuilder::from(diagnostic).path(path).build())
         };
-        if let Some(warning) = self.format.accept(data, document.source()).map_err(blame)? {
+        if let Some(warning) = self.format.accept(data, document.source()).map_err(from_root)? {
             terminal.report_once(&blame(warning));
         }
         Ok(self.format.write(data, document, &mut terminal.out)?)

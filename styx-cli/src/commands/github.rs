@@ -33,10 +33,9 @@ fn from_workspace(file: &str) -> String {
     relative().unwrap_or_else(|| file.to_owned()).replace(path::MAIN_SEPARATOR, "/")
 }
 
-/// `##[` starts the older form of a command, which need not begin its line.
+/// Line breaks are spelled out. `##[` starts the older form of a command, anywhere in a line.
 fn data(text: &str) -> String {
-    let escaped = text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    printable_line(&escaped).replace("##[", "##\\u005b")
+    printable_line(text).replace('%', "%25").replace("##[", "##\\u005b")
 }
 
 fn property(text: &str) -> String {

@@ -93,7 +93,8 @@ fn get_prints_json_as_the_json_command_does() {
     assert_eq!(get(".").quiet(), sandbox.run("json a.styx --compact").quiet());
     get("db.prot --schema s.styx").refuses(1, &["a.styx:1:", "did you mean `port`?"]);
     get("db.tags[-3] --schema s.styx").refuses(1, &["no `[-3]`", "length is 2"]);
-    get("db --infer").says(0, &["at `db.port`", "printed as text"]);
+    get("db --infer").says(0, &["a.styx:1:17", "printed as text"]);
+    pipe("get - a --json", "a.b {@ 1, \"@\" 2}").refuses(1, &["at `a.b`", "one key"]);
     sandbox.run("get a.styx v --infer").refuses(2, &["--json"]);
 
     sandbox.write("a.styx", "@ (1 2)");

@@ -86,7 +86,7 @@ fn no_text_or_name_can_add_a_workflow_command() {
         .write("sub/x,line=9::%0A\r\n::stop-commands::##[y.styx", "a \"\\n::error::%0A##[group]\"");
     let run = sandbox.run("check sub --schema s.styx --format github").says(1, &["1 error"]);
     let (properties, message) = run.out.strip_prefix("::error ").unwrap().split_once("::").unwrap();
-    let file = r"file=sub/x%2Cline=9%3A%3A%250A%0D%0A%3A%3Astop-commands%3A%3A##\u005by.styx";
+    let file = r"file=sub/x%2Cline=9%3A%3A%250A\r\n%3A%3Astop-commands%3A%3A##\u005by.styx";
     assert_eq!(properties, format!("title=styx invalid-scalar,{file},line=1,col=3"));
     assert!(message.contains("::error::%250A##\\u005bgroup]"), "{message}");
     assert_eq!(run.out.find(['\r', '\n']), Some(run.out.len() - 1));
