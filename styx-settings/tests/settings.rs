@@ -53,6 +53,7 @@ fn every_option_of_the_schema_has_its_effect() {
         ("binding.naming true", (options.naming(true), loader(), formatter)),
         ("binding.strict true", (options, loader().strict(true), formatter)),
         ("format.indent 2", (options, loader(), formatter.indent(2))),
+        ("format.width 80", (options, loader(), formatter.width(80))),
         ("format.compact true", (options, loader(), formatter.compact(true))),
         ("format.editorconfig false", (options, loader(), formatter)),
     ];
