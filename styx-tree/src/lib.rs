@@ -39,7 +39,7 @@ mod walk;
 mod write;
 
 pub use document::{Comment, Document, parse};
-pub use edit::{Editor, ToKey};
+pub use edit::{Clipping, Editor, ToKey};
 pub use lookup::{Found, Step, ToPath};
 pub use object::{Entries, Entry, Key, Object};
 pub use read::FromScalar;

@@ -67,6 +67,17 @@ impl<'d> Handle<'d> {
         self.node().text(&self.document.source)
     }
 
+    /// How many containers nest in it, itself included.
+    pub(crate) fn depth(self) -> usize {
+        let mut ends = Vec::new();
+        let depths = self.subtree().iter().enumerate().map(|(at, node)| {
+            ends.truncate(ends.iter().rposition(|&end| end > at).map_or(0, |open| open + 1));
+            ends.extend(node.kind.is_container().then_some(at + node.size as usize));
+            ends.len()
+        });
+        depths.max().unwrap_or(0)
+    }
+
     /// Gives an error this node's place and path.
     pub fn blame(self, error: DiagnosticBuilder) -> Diagnostic {
         error.at(&self.document.source, self.node().span()).path(self.path()).build()

@@ -187,16 +187,7 @@ impl ValueBuf {
 
     /// How many containers nest in it, itself included.
     pub(crate) fn depth(&self) -> usize {
-        if self.word_kind().is_some() {
-            return 0;
-        }
-        let mut ends = Vec::new();
-        let depths = Handle::of(self.as_value()).subtree().iter().enumerate().map(|(at, node)| {
-            ends.truncate(ends.iter().rposition(|&end| end > at).map_or(0, |open| open + 1));
-            ends.extend(node.kind.is_container().then_some(at + node.size as usize));
-            ends.len()
-        });
-        depths.max().unwrap_or(0)
+        if self.word_kind().is_some() { 0 } else { Handle::of(self.as_value()).depth() }
     }
 
     fn text_at(self, place: Place) -> String {

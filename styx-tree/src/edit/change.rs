@@ -124,8 +124,8 @@ impl Overlay {
         let item = self.containers[container].item;
         if self.containers[container].kind == Kind::Dotted {
             let value = self.snapshot(item);
+            self.drop_comments(item);
             self.collapse(item);
-            self.strip_comments(item);
             self.items[item].value = self.render_as(item, &value, false);
             return self.open(item).unwrap_or(container);
         }
@@ -160,7 +160,7 @@ impl Overlay {
     }
 
     /// Changes the form of a container that cannot take one more `key`.
-    fn make_room(&mut self, container: Id, key: Option<&Segment>) -> Id {
+    pub(super) fn make_room(&mut self, container: Id, key: Option<&Segment>) -> Id {
         let fits = match (self.containers[container].kind, key) {
             (Kind::Tag, _) => false,
             (Kind::Attributes, Some(Segment::Key(text))) => {
@@ -198,7 +198,12 @@ impl Overlay {
         self.join(item, next);
     }
 
-    fn new_child(&mut self, container: Id, position: usize, key: Option<&Segment>) -> Id {
+    pub(super) fn new_child(
+        &mut self,
+        container: Id,
+        position: usize,
+        key: Option<&Segment>,
+    ) -> Id {
         let mut item = Item::new(container, Slot::Tape(NONE));
         if let Some(key) = key {
             item.key = self.keep_key(key);
@@ -209,7 +214,7 @@ impl Overlay {
     }
 
     /// Whether a value of several lines can stand here without breaking up a line of others.
-    fn has_own_line(&self, item: Id) -> bool {
+    pub(super) fn has_own_line(&self, item: Id) -> bool {
         if self.items[item].owner == NONE {
             return true;
         }
@@ -269,7 +274,7 @@ impl Overlay {
         (3..2 * write::WIDTH).contains(&text.len()) && text.ends_with('}') && !text.contains('\n')
     }
 
-    fn render_as(&mut self, item: Id, value: &ValueBuf, is_compact: bool) -> Slot {
+    pub(super) fn render_as(&mut self, item: Id, value: &ValueBuf, is_compact: bool) -> Slot {
         let place = match self.owner(item).kind {
             Kind::Tag => Place::Payload,
             Kind::Sequence | Kind::Attributes => Place::Inner,
@@ -304,14 +309,14 @@ impl Overlay {
         Node::new(kind, span.start, span.end)
     }
 
-    fn keep_word(&mut self, kind: Kind, text: &str) -> Slot {
+    pub(super) fn keep_word(&mut self, kind: Kind, text: &str) -> Slot {
         let span = self.keep(text).range();
         self.store.tape.push(Node::new(kind, span.start, span.end));
         Slot::Tape(self.store.tape.len() as u32 - 1)
     }
 
     /// Adds a value that the writer made to the store, with its nodes and comments.
-    fn keep_value(&mut self, text: &str) -> Slot {
+    pub(super) fn keep_value(&mut self, text: &str) -> Slot {
         let parsed = self.parse_printed(["@ ", text].concat());
         let (shift, position) = (self.keep(parsed.source()).start, self.store.tape.len());
         let moved =

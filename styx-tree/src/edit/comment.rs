@@ -79,7 +79,7 @@ impl Overlay {
         }
     }
 
-    fn write_trailing(&mut self, item: Id, text: &str) {
+    pub(super) fn write_trailing(&mut self, item: Id, text: &str) {
         let trail = self.text(self.items[item].trail);
         let newline = if trail.ends_with('\n') { self.newline_near(item) } else { "" };
         let rest = &trail[..trail.len() - newline.len()];

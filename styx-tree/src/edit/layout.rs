@@ -47,7 +47,7 @@ impl Overlay {
     }
 
     /// The indentation for a new line beside `item`.
-    fn inner_indentation(&self, item: Id) -> String {
+    pub(super) fn inner_indentation(&self, item: Id) -> String {
         let list = self.list(item);
         let near = [item, self.items[item].next, self.items[list.opener].next];
         match near.into_iter().find(|&line| !self.is_bracket(line) && self.starts_line(line)) {

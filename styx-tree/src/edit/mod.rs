@@ -4,11 +4,14 @@
 //! text. Edits relink items and swap spans; finishing prints the spans and parses the result.
 
 mod change;
+mod clipping;
 mod comment;
 mod expand;
 mod find;
 mod layout;
+mod merge;
 mod moving;
+mod notes;
 mod order;
 mod overlay;
 mod print;
@@ -18,6 +21,7 @@ use std::fmt;
 use styx_parse::internal::Kind;
 
 use crate::{Diagnostic, Document, Segment, ToPath, ValueBuf};
+pub use clipping::Clipping;
 use comment::Spot;
 use find::Reach;
 pub use moving::Lifted;

@@ -181,6 +181,13 @@ impl Overlay {
         (first, last)
     }
 
+    /// The linked items from `first` to `last`.
+    pub(super) fn linked(&self, first: Id, last: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(first), move |&item| {
+            (item != last).then(|| self.items[item].next)
+        })
+    }
+
     /// Gives `item` a container as its value. Only a dotted one shares its owner's brackets.
     pub(super) fn new_container(&mut self, item: Id, kind: Kind, span: Span) -> Id {
         let id = self.containers.0.len() as Id;

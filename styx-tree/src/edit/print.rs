@@ -16,6 +16,14 @@ impl Overlay {
         printer.out
     }
 
+    /// The text of a linked item's value.
+    pub(super) fn print_value(&self, item: Id) -> String {
+        let mut printer = Printer::new(self, 0);
+        printer.value(item);
+        printer.flush();
+        printer.out
+    }
+
     /// A copy of an item's value as it is now.
     pub(super) fn snapshot(&self, item: Id) -> ValueBuf {
         if let Slot::Tape(position) = self.items[item].value {

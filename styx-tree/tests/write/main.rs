@@ -5,6 +5,7 @@ mod edits;
 mod format;
 mod generate;
 mod limits;
+mod merging;
 mod model;
 mod properties;
 mod values;
