@@ -102,6 +102,9 @@ pub(crate) enum Command {
   styx rm server.styx 'upstreams[0]' --in-place")]
     Rm(Edit),
 
+    /// Print what differs between two documents' values, however they are written
+    Diff(crate::commands::diff::Diff),
+
     /// Format documents, keeping their comments
     #[command(after_help = "Examples:
   styx fmt server.styx

@@ -20,9 +20,11 @@
 //! ```
 //!
 //! An [`Editor`] changes a document and leaves every other byte alone, a [`ValueBuf`] is a value
-//! built in code, and a [`Formatter`] tidies the layout. [`recover`] reads text that has syntax
-//! errors.
+//! built in code, and a [`Formatter`] tidies the layout. [`Document::diff`] compares two
+//! documents, and [`recover`] reads text that has syntax errors.
 
+mod comments;
+mod diff;
 mod document;
 mod edit;
 mod index;
@@ -38,8 +40,9 @@ mod value_buf;
 mod walk;
 mod write;
 
+pub use diff::Difference;
 pub use document::{Comment, Document, parse};
-pub use edit::{Clipping, Editor, ToKey};
+pub use edit::{Clipping, Editor, Sorting, ToKey};
 pub use lookup::{Found, Step, ToPath};
 pub use object::{Entries, Entry, Key, Object};
 pub use read::FromScalar;

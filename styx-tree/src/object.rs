@@ -6,6 +6,7 @@ use styx_parse::internal::Kind;
 
 use crate::{
     Comment, Form, Segment, Step, Value,
+    comments::directly_above,
     value::{Handle, node_view},
 };
 
@@ -58,6 +59,11 @@ impl<'d> Object<'d> {
     /// The entry with this key or at this position.
     pub fn entry(&self, step: impl Step) -> Option<Entry<'d>> {
         step.child_of(self.0).map(|value| Entry { key: value.at(value.position - 1) })
+    }
+
+    /// The value whose key equals one of another object.
+    pub(crate) fn value_for(&self, key: Key<'_>) -> Option<Value<'d>> {
+        self.0.child_with_key(&key.text(), key.is_scalar()).map(Handle::value)
     }
 
     /// The entries, in order.
@@ -130,38 +136,17 @@ impl<'d> Entry<'d> {
     /// # Ok::<(), styx_tree::Diagnostic>(())
     /// ```
     pub fn comments_above(&self) -> impl Iterator<Item = Comment<'d>> + use<'d> {
-        let source = self.key.document.source();
-        let mut comments: Vec<_> = self.comments_before().collect();
-        let starts_line = |comment: &Comment<'_>| {
-            let lead = source[..comment.span().start].trim_end_matches([' ', '\t', '\u{feff}']);
-            lead.is_empty() || lead.ends_with('\n')
-        };
-        let has_blank_line_below = |comment: &Comment<'_>| {
-            let below =
-                source[comment.span().end..].trim_start_matches('\r').get(1..).unwrap_or("");
-            below.trim_start_matches([' ', '\t', ',']).starts_with(['\r', '\n'])
-        };
-        // One that stands above a closing bracket is inside the value before this entry.
-        let is_above_closer = |comment: &Comment<'_>| {
-            source[comment.span().end..].trim_start().starts_with(['}', ')'])
-        };
-        let apart = comments
-            .iter()
-            .rposition(|it| !starts_line(it) || has_blank_line_below(it) || is_above_closer(it));
-        comments.split_off(apart.map_or(0, |position| position + 1)).into_iter()
+        directly_above(self.key.document.source(), self.comments_before().collect())
     }
 
     /// The comment that follows it on its last line, with at most a comma in between. On a dotted
     /// key, it belongs to the last segment.
     pub fn comment_beside(&self) -> Option<Comment<'d>> {
-        let (document, value) = (self.key.document, self.value());
-        let rest = document.source()[value.span().end..].trim_start_matches([' ', '\t', ',']);
-        let start = document.source().len() - rest.len();
-        document.comments_in(start..start + 1).next().filter(|_| value.form() != Form::Dotted)
+        self.value().comment_beside()
     }
 
     /// The comments between the previous key or value and this entry.
-    fn comments_before(&self) -> impl Iterator<Item = Comment<'d>> + use<'d> {
+    pub(crate) fn comments_before(&self) -> impl Iterator<Item = Comment<'d>> + use<'d> {
         let (tape, mut first) = (self.key.tape(), self.key.position);
         let is_prefix = tape[first + 1].kind == Kind::Dotted;
         while tape[first - 1].kind == Kind::Dotted {

@@ -6,7 +6,8 @@ use foldhash::HashMap;
 use styx_parse::internal::{DiagnosticBuilder, Kind, Node, excerpt};
 
 use crate::{
-    Code, Diagnostic, Document, Formatter, ParseOptions, Syntax, Value,
+    Code, Diagnostic, Document, Formatter, ParseOptions, Segment, Syntax, ToKey, Value,
+    edit::key_fault,
     value::Handle,
     write::{self, Layout, Place},
 };
@@ -79,13 +80,49 @@ impl ValueBuf {
     /// An object with scalar keys. As in a map, a repeated key keeps its first place and its last
     /// value.
     pub fn object(entries: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Self>)>) -> Self {
+        let spell = |key: &str| Self::spelled(|out| write::push_key(key, out)).text;
+        Self::from_entries(entries.into_iter().map(|(key, it)| (spell(key.as_ref()), it.into())))
+    }
+
+    /// Like [`object`](Self::object), with keys that may be unit or tags. It is an error if a
+    /// [`Segment`] is a position, or is not spelled as a key's own segment would be.
+    ///
+    /// ```
+    /// use styx_tree::{Segment, ValueBuf};
+    ///
+    /// let value = ValueBuf::try_object([
+    ///     (Segment::Tag("@schema".into()), "app.styx"),
+    ///     (Segment::Tag("@".into()), "unit"),
+    ///     (Segment::Key("@".into()), "text"),
+    /// ])?;
+    /// assert_eq!(value, r#"{@schema app.styx, @ unit, "@" text}"#.parse()?);
+    /// assert!(ValueBuf::try_object([(Segment::Tag("@a 1, b".into()), 2)]).is_err());
+    /// # Ok::<(), styx_tree::Diagnostic>(())
+    /// ```
+    pub fn try_object(
+        entries: impl IntoIterator<Item = (impl ToKey, impl Into<Self>)>,
+    ) -> Result<Self, Diagnostic> {
+        let mut spelled = Vec::new();
+        for (key, value) in entries {
+            let key = key.to_key();
+            key_fault(&key).map_or(Ok(()), |error| Err(error.build()))?;
+            spelled.push(match key {
+                Segment::Key(key) => {
+                    (Self::spelled(|out| write::push_key(&key, out)).text, value.into())
+                }
+                _ => (key.to_string(), value.into()),
+            });
+        }
+        Ok(Self::from_entries(spelled))
+    }
+
+    /// An object whose keys are spelled already, in the one way that each has.
+    fn from_entries(entries: impl IntoIterator<Item = (String, Self)>) -> Self {
         let mut positions = HashMap::default();
         let mut lines = Vec::new();
         for (key, value) in entries {
-            let mut line = String::from("\n");
-            write::push_key(key.as_ref(), &mut line);
-            let position = *positions.entry(line.clone()).or_insert(lines.len());
-            line.extend([" ", &value.into().text]);
+            let line = ["\n", &key, " ", &value.text].concat();
+            let position = *positions.entry(key).or_insert(lines.len());
             lines.resize(lines.len().max(position + 1), String::new());
             lines[position] = line;
         }

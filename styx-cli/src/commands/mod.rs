@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+pub(crate) mod diff;
 mod edit;
 mod fix;
 mod format;
@@ -46,6 +47,7 @@ pub(crate) fn run(
         Command::Get(target) => get(&target, finder, terminal),
         Command::Set { edit, value, string } => edit::set(&edit, &value, string, finder, terminal),
         Command::Rm(edit) => edit::run(&edit, finder, terminal, |it, path| it.remove(path)),
+        Command::Diff(command) => diff::run(&command, finder, terminal),
         Command::Fmt(command) => format::run(&command, finder, terminal),
         Command::Import(command) => import(&command, finder, terminal),
         Command::Schema(command) => schema::run(&command, finder, terminal),

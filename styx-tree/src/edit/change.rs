@@ -91,9 +91,14 @@ impl Overlay {
         let Item { previous, next, .. } = self.items[item];
         self.unlink(item);
         self.disown(item);
-        // Attributes that meet on one line would be one object.
-        if kind == Kind::Sequence
-            && [previous, next].iter().all(|&side| self.kind_of(side) == Kind::Attributes)
+        if kind == Kind::Sequence {
+            self.keep_apart(previous, next);
+        }
+    }
+
+    /// Keeps two elements from being read as one, as attributes that meet on a line would be.
+    pub(super) fn keep_apart(&mut self, previous: Id, next: Id) {
+        if [previous, next].iter().all(|&side| self.kind_of(side) == Kind::Attributes)
             && !self.starts_line(next)
             && let Some(attributes) = self.open(next)
         {

@@ -59,22 +59,25 @@ impl Overlay {
         wanted: Kind,
         position: usize,
     ) -> Outcome<Id> {
-        let item = self.find(path)?;
-        let kind = self.kind_of(item);
-        let Some(container) = self.open(item).filter(|_| kind.is_object() == wanted.is_object())
-        else {
-            let message =
-                format!("expected {}, found {}", describe_kind(wanted), describe_kind(kind));
-            let error = DiagnosticBuilder::new(Code::TypeMismatch, message);
-            return Err(self.blame(item, path, error.help("set the whole value instead")));
-        };
-        let length = self.containers[container].len;
+        let container = self.find_like(path, wanted, "set the whole value instead")?;
+        let (item, length) = (self.containers[container].item, self.containers[container].len);
         if position > length {
             let help = format!("the length is {length}, and positions count from 0");
             let message = format!("position {position} is past the end");
             return Err(self.refuse(item, path, &message, &help));
         }
         Ok(container)
+    }
+
+    /// Finds an object or a sequence, like `wanted`. `help` is for a value of another kind.
+    pub(super) fn find_like(&mut self, path: &[Segment], wanted: Kind, help: &str) -> Outcome<Id> {
+        let item = self.find(path)?;
+        let kind = self.kind_of(item);
+        self.open(item).filter(|_| kind.is_object() == wanted.is_object()).ok_or_else(|| {
+            let message =
+                format!("expected {}, found {}", describe_kind(wanted), describe_kind(kind));
+            self.blame(item, path, DiagnosticBuilder::new(Code::TypeMismatch, message).help(help))
+        })
     }
 
     pub(super) fn refuse_root(&self, path: &[Segment]) -> Outcome {
@@ -110,18 +113,10 @@ impl Overlay {
 
     /// Checks that `key` can be written, so that its text cannot become other syntax.
     pub(super) fn check_key(&self, item: Id, path: &[Segment], key: &Segment) -> Outcome {
-        let is_key = match key {
-            Segment::Key(text) => return self.check_length(path, text.len()),
-            Segment::Tag(spelling) => crate::parse(spelling).is_ok_and(|document| {
-                document.root().iter().next().is_some_and(|entry| entry.key().segment() == *key)
-            }),
-            _ => false,
-        };
-        if is_key {
-            return Ok(());
+        if let Segment::Key(text) = key {
+            return self.check_length(path, text.len());
         }
-        let message = format!("`{}` cannot be a key", excerpt(&key.to_string()));
-        Err(self.refuse(item, path, &message, "use text, `@`, or a tag such as `@schema`"))
+        key_fault(key).map_or(Ok(()), |error| Err(self.blame(item, path, error)))
     }
 
     pub(super) fn check_new_key(&mut self, object: Id, path: &[Segment], key: &Segment) -> Outcome {
@@ -158,4 +153,20 @@ impl Overlay {
             false => error.build(),
         }
     }
+}
+
+/// Why `key` cannot be written as one, if it cannot.
+pub(crate) fn key_fault(key: &Segment) -> Option<DiagnosticBuilder> {
+    let is_key = match key {
+        Segment::Key(_) => true,
+        Segment::Tag(spelling) => crate::parse(spelling).is_ok_and(|document| {
+            document.root().iter().next().is_some_and(|entry| entry.key().segment() == *key)
+        }),
+        _ => false,
+    };
+    (!is_key).then(|| {
+        let message = format!("`{}` cannot be a key", excerpt(&key.to_string()));
+        DiagnosticBuilder::new(Code::InvalidEdit, message)
+            .help("use text, `@`, or a tag such as `@schema`")
+    })
 }

@@ -15,6 +15,8 @@ mod notes;
 mod order;
 mod overlay;
 mod print;
+mod retain;
+mod sort;
 
 use std::fmt;
 
@@ -24,8 +26,10 @@ use crate::{Diagnostic, Document, Segment, ToPath, ValueBuf};
 pub use clipping::Clipping;
 use comment::Spot;
 use find::Reach;
+pub(crate) use find::key_fault;
 pub use moving::Lifted;
 use overlay::Overlay;
+pub use sort::Sorting;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 

@@ -3,9 +3,9 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use styx_parse::internal::Kind;
+use styx_parse::internal::{Kind, Node};
 
-use super::overlay::{Id, Overlay};
+use super::overlay::{Id, Overlay, Slot};
 use crate::Segment;
 
 /// The most children that are searched one by one.
@@ -77,6 +77,25 @@ impl Overlay {
             self.containers[container].chunks.insert(index + 1, half);
         }
         self.list_key(item);
+    }
+
+    /// Puts a container's children in another order.
+    pub(super) fn reorder(&mut self, container: Id, children: &[Id]) {
+        let mut children = children.iter();
+        for &chunk in &self.containers[container].chunks {
+            for (place, &child) in self.chunks[chunk].iter_mut().zip(&mut children) {
+                (*place, self.items[child].chunk) = (child, chunk);
+            }
+        }
+    }
+
+    /// The key of an entry, or an element that is a scalar.
+    pub(super) fn name(&self, item: Id) -> Option<Node> {
+        match self.items[item].value {
+            _ if self.owner(item).kind.is_object() => Some(self.items[item].key),
+            Slot::Tape(at) => Some(self.handle(at).node()).filter(|node| node.kind.is_scalar()),
+            _ => None,
+        }
     }
 
     /// Takes `item` from its owner's children.

@@ -3,7 +3,27 @@
 use styx_parse::internal::Kind;
 
 use super::overlay::{Id, NONE, Overlay, ROOT, Slot, Span};
-use crate::ValueBuf;
+use crate::{Document, Entry, Value, ValueBuf};
+
+/// A value as it is now, in a document of its own.
+pub(super) struct View {
+    document: Document,
+    position: usize,
+}
+
+impl View {
+    fn value(&self) -> Value<'_> {
+        self.document.root().0.at(self.position).value()
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.value().as_object().into_iter().flatten()
+    }
+
+    pub(super) fn elements(&self) -> impl Iterator<Item = Value<'_>> {
+        self.value().as_sequence().into_iter().flatten()
+    }
+}
 
 impl Overlay {
     pub(super) fn print_document(&self) -> String {
@@ -26,9 +46,14 @@ impl Overlay {
 
     /// A copy of an item's value as it is now.
     pub(super) fn snapshot(&self, item: Id) -> ValueBuf {
-        if let Slot::Tape(position) = self.items[item].value {
-            return self.handle(position).value().into();
+        match self.items[item].value {
+            Slot::Tape(position) => self.handle(position).value().into(),
+            _ => self.view(item).value().into(),
         }
+    }
+
+    /// Prints and parses a container that has been opened.
+    pub(super) fn view(&self, item: Id) -> View {
         let mut printer = Printer::new(self, 0);
         if let Some(dotted) = self.dotted(item) {
             let (first, last) = self.lines(item);
@@ -40,7 +65,7 @@ impl Overlay {
         printer.flush();
         let document = self.parse_printed(printer.out);
         let is_whole = item == ROOT || self.dotted(item).is_some();
-        document.root().0.at(if is_whole { 0 } else { 2 }).value().into()
+        View { document, position: if is_whole { 0 } else { 2 } }
     }
 }
 

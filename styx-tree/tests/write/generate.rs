@@ -48,6 +48,16 @@ impl Generator {
         format!("{mark}{body}").replace('\n', self.pick(&["\n", "\n", "\r\n"]))
     }
 
+    /// A document whose keys are numbered from 1 again, so that it has some of the first one's. With
+    /// a `key`, it holds only a sequence of that name.
+    pub(crate) fn another_document(&mut self, key: &str) -> styx_tree::Document {
+        let mut other = Generator::new(self.choices.clone().rev().collect());
+        self.choices.nth_back(7);
+        let text =
+            if key.is_empty() { other.document() } else { format!("{key} {}", other.sequence(2)) };
+        styx_tree::parse(&text).unwrap()
+    }
+
     pub(crate) fn value(&mut self, depth: usize) -> String {
         match self.below(12) {
             0..=3 => self.value_of_attribute(0),

@@ -1,6 +1,7 @@
 //! Editing, formatting and building values.
 
 mod comments;
+mod diff;
 mod edits;
 mod format;
 mod generate;
@@ -8,6 +9,7 @@ mod limits;
 mod merging;
 mod model;
 mod properties;
+mod rearranging;
 mod values;
 
 use styx_tree::{Diagnostic, Editor, ValueBuf};

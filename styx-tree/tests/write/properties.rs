@@ -1,9 +1,11 @@
 use proptest::prelude::*;
-use styx_tree::{Document, Form, Formatter, KeyPath, ParseOptions, Syntax, Value, ValueBuf, parse};
+use styx_tree::{
+    Document, Form, Formatter, KeyPath, ParseOptions, Sorting, Syntax, Value, ValueBuf, parse,
+};
 
 use crate::{
     generate::{Generator, choices, seeded},
-    model::{Edit, Plain},
+    model::{Edit, Plain, first_child},
 };
 
 fn comments(document: &Document) -> Vec<(bool, String)> {
@@ -84,9 +86,90 @@ fn check_locality(before: &Document, after: &Document, path: &KeyPath, edit: &Ed
         let expected = text.trim_end_matches(['\r', '\n']);
         assert_eq!(doc_comment(after, path).unwrap_or_default(), expected);
     }
-    if old.contains("\r\n") {
-        assert_eq!(new.matches('\n').count(), new.matches("\r\n").count());
+}
+
+/// The comments' text in one order. Some edits take a slash from one that is not a doc comment.
+fn comment_texts(document: &Document) -> Vec<&str> {
+    let mut texts =
+        Vec::from_iter(document.comments().map(|it| it.text().trim_matches(['/', ' '])));
+    texts.sort_unstable();
+    texts
+}
+
+/// Checks what became of the comments in an edit that may touch many lines.
+fn check_comments(before: &Document, after: &Document, path: &KeyPath, edit: &Edit) {
+    let (old, new) = (comment_texts(before), comment_texts(after));
+    let stays_with = |was: Value<'_>, is: Value<'_>| {
+        let above = |value: Value<'_>| {
+            Vec::from_iter(
+                value.comments_above().map(|it| it.text().trim_matches(['/', ' ']).to_owned()),
+            )
+        };
+        let doc = |value: Value<'_>| value.entry().and_then(|entry| entry.doc_comment());
+        for (was, is) in was.walk().zip(is.walk()) {
+            assert!(is_subsequence(&above(was), &above(is)), "{}", was.path());
+            assert_eq!(doc(was), doc(is));
+        }
+    };
+    match edit {
+        Edit::Sort(seed) => {
+            assert_eq!(new, old);
+            let children = |document| {
+                let container = Document::lookup(document, path).unwrap();
+                Vec::from_iter((0..).map_while(|position| container.get(position)))
+            };
+            let mut sorted = children(before);
+            sorted.sort_by_key(|&child| Plain::from(child).rank(*seed));
+            sorted.into_iter().zip(children(after)).for_each(|(was, is)| stays_with(was, is));
+        }
+        Edit::Move(to, position) => {
+            assert_eq!(new, old);
+            if !to.to_string().contains('[') {
+                stays_with(
+                    before.lookup(path).unwrap(),
+                    after.lookup(to).unwrap().get(*position).unwrap(),
+                );
+            }
+        }
+        Edit::Paste(position, other) => {
+            let mut rest = other.clone();
+            rest.edit(|editor| editor.cut(first_child(other).path())).unwrap();
+            let mut totals =
+                [[old, comment_texts(other)].concat(), [new, comment_texts(&rest)].concat()];
+            totals.iter_mut().for_each(|total| total.sort_unstable());
+            assert_eq!(totals[0], totals[1]);
+            stays_with(first_child(other), after.lookup(path).unwrap().get(*position).unwrap());
+        }
+        Edit::Merge(later) => {
+            assert!(old.iter().chain(&comment_texts(later)).all(|text| new.contains(text)));
+            assert!(new.len() <= old.len() + later.comments().count());
+        }
+        Edit::Retain(_) => assert!(is_subsequence(&comments(after), &comments(before))),
+        _ => check_locality(before, after, path, edit),
     }
+    if before.source().contains("\r\n") {
+        assert_eq!(after.source().matches('\n').count(), after.source().matches("\r\n").count());
+    }
+}
+
+/// Checks that the differences, and nothing else, turn one value into the other.
+fn check_diff(old: &Document, new: &Document) {
+    let differences = old.diff(new);
+    let mut rests = [old, new].map(|document| Plain::from(Value::from(document)));
+    for (side, rest) in rests.iter_mut().enumerate() {
+        let values = differences
+            .iter()
+            .filter_map(|it| [it.old_value(), it.new_value()][side].map(|value| (value, it)));
+        let mut values = Vec::from_iter(values);
+        values.sort_by_key(|(value, _)| std::cmp::Reverse(value.span().start));
+        for (value, difference) in values {
+            assert_ne!(difference.old_value(), difference.new_value());
+            let is_change = difference.old_value().is_some() && difference.new_value().is_some();
+            rest.apply(&value.path(), &if is_change { Edit::Set(().into()) } else { Edit::Remove });
+        }
+    }
+    let [old_rest, new_rest] = rests.map(Plain::unordered);
+    assert_eq!(old_rest, new_rest);
 }
 
 fn doc_comment(document: &Document, path: &KeyPath) -> Option<String> {
@@ -119,15 +202,57 @@ proptest! {
             let mut context = Context(format!("{editor:?}\n{path}: {edit:?}"));
             edit.run(&mut editor, &path).unwrap();
             context.0 += &format!("\n{editor:?}");
-            plain.apply(&path, &edit);
+            match &edit {
+                Edit::Merge(later) => plain = Plain::merged((&document).into(), later.into()),
+                _ => plain.apply(&path, &edit),
+            }
             let edited = editor.clone().finish().unwrap();
             assert_eq!(Plain::from(Value::from(&edited)), plain);
-            check_locality(&document, &edited, &path, &edit);
+            check_comments(&document, &edited, &path, &edit);
+            check_diff(&document, &edited);
             if editor.contains(&path) {
                 assert_eq!(Plain::from(editor.get(&path).unwrap().as_value()), *plain.at(path.segments()));
             }
             document = edited;
         }
+    }
+
+    #[test]
+    fn merging_a_variation_keeps_all_comments(shape in choices(), changes in choices()) {
+        let earlier = parse(&Generator::new(shape.clone()).document()).unwrap();
+        // The same keys with other values and forms, up to the first changed choice at least.
+        let changes = changes.into_iter().chain(std::iter::repeat(1));
+        let shape = shape.into_iter().zip(changes).map(|(old, new)| if new % 9 == 0 { new / 9 } else { old });
+        let later = parse(&Generator::new(shape.collect()).document().replace("// c", "// later c")).unwrap();
+        let mut context = Context(format!("{earlier:?}\n{later:?}"));
+        let mut editor = earlier.editor();
+        editor.merge(&later).unwrap();
+        context.0 += &format!("\n{editor:?}");
+        let merged = editor.finish().unwrap();
+        assert_eq!(Plain::from(Value::from(&merged)), Plain::merged((&earlier).into(), (&later).into()));
+        check_diff(&earlier, &later);
+        check_comments(&earlier, &merged, &KeyPath::new(), &Edit::Merge(later));
+
+        let mut doubled = earlier.clone();
+        doubled.edit(|editor| editor.merge(&earlier)).unwrap();
+        assert_eq!(doubled.source(), earlier.source());
+    }
+
+    #[test]
+    fn sorting_within_groups_keeps_value_and_comments_and_is_stable(shape in choices()) {
+        let document = parse(&Generator::new(shape).document()).unwrap();
+        let sorted = |document: &Document| {
+            let mut editor = document.editor();
+            let objects = Vec::from_iter(document.walk().filter(|it| it.as_object().is_some()));
+            objects.iter().for_each(|it| editor.sort(it.path(), Sorting::WithinGroups).unwrap());
+            let _context = Context(format!("{document:?}\n{editor:?}"));
+            editor.finish().unwrap()
+        };
+        let once = sorted(&document);
+        let _context = Context(format!("{document:?}\n{once:?}"));
+        assert!(document.diff(&once).is_empty());
+        assert_eq!(comment_texts(&once), comment_texts(&document));
+        assert_eq!(sorted(&once).source(), once.source());
     }
 
     #[test]
