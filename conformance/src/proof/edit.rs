@@ -1,7 +1,10 @@
 //! The editor against the same edits on a plain value.
 
 use fastrand::Rng;
-use styx_tree::{Code, Diagnostic, Document, Editor, KeyPath, Segment, Syntax, ValueBuf};
+use styx_tree::{
+    Code, Diagnostic, Document, Editor, Form, KeyPath, ParseOptions, Segment, Sorting, Syntax,
+    Value, ValueBuf,
+};
 
 use super::format::comments;
 use crate::generate::{self, Model};
@@ -27,11 +30,16 @@ pub fn edits_match_a_model(document: &Document, rng: &mut Rng) {
     let context = format!("{log:?} made {editor:?} of {document:?}");
     let edited = editor.finish().expect(&context);
     assert_eq!(Model::of(&edited), model, "{context}");
-    let mut kept = comments(&edited);
-    for comment in comments(document).into_iter().filter(|_| !may_lose_comments) {
+    let mut kept = wording(&edited);
+    for comment in wording(document).into_iter().filter(|_| !may_lose_comments) {
         let position = kept.iter().position(|other| *other == comment);
         kept.swap_remove(position.unwrap_or_else(|| panic!("{comment:?} is lost: {context}")));
     }
+}
+
+/// The comments. One that moves loses a slash if it would otherwise become a doc comment.
+fn wording(document: &Document) -> Vec<&str> {
+    comments(document).into_iter().map(|text| text.trim_start_matches('/').trim()).collect()
 }
 
 struct Session {
@@ -44,6 +52,11 @@ struct Session {
 impl Session {
     /// Makes one edit that is valid, unless it nests too deeply.
     fn edit(&mut self, rng: &mut Rng) -> Result<(), Diagnostic> {
+        match rng.u8(..10) {
+            0 => return self.merge(rng),
+            1..4 => return self.rearrange(rng),
+            _ => {}
+        }
         let steps = self.model.any_path(rng);
         let path = KeyPath::from_iter(steps.iter().cloned());
         let (key, new) = (generate::key(rng), generate::value(rng, 2));
@@ -110,6 +123,102 @@ impl Session {
                 self.may_lose_comments |= matches!(old, Model::Object(_) | Model::Sequence(_));
                 self.editor.set(&path, written)
             }
+        }
+    }
+
+    /// Merges in a changed copy of the value, in any spelling and either syntax.
+    fn merge(&mut self, rng: &mut Rng) -> Result<(), Diagnostic> {
+        let mut changed = self.model.clone();
+        (0..rng.u8(..4)).for_each(|_| generate::mutate(rng, &mut changed));
+        let syntax = *generate::pick(rng, &[Syntax::Unified, Syntax::Published]);
+        let source = generate::spell(rng, &changed, syntax);
+        let later = Document::parse_with(&*source, ParseOptions::new().syntax(syntax))?;
+        self.log.push(format!("merge {source:?}"));
+        let earlier = self.editor.clone().finish()?;
+        self.editor.merge(&later)?;
+        let context = format!("{:?} made {:?} of {earlier:?}", self.log, self.editor);
+        let merged = self.editor.clone().finish().expect(&context);
+        let kept = wording(&merged);
+        for comment in wording(&earlier).into_iter().chain(wording(&later)) {
+            assert!(kept.contains(&comment), "{comment:?} is lost: {context}");
+        }
+        // A comment that both have is written once.
+        self.may_lose_comments = true;
+        self.model = Model::of(&earlier);
+        overlay(&mut self.model, (&earlier).into(), (&later).into());
+        Ok(())
+    }
+
+    /// Sorts or thins out a container, or moves one of its children.
+    fn rearrange(&mut self, rng: &mut Rng) -> Result<(), Diagnostic> {
+        let steps = self.model.any_path(rng);
+        let Some((last, parent)) = steps.split_last() else { return Ok(()) };
+        let [path, around] = [&steps[..], parent].map(|it| KeyPath::from_iter(it.iter().cloned()));
+        let (choice, scope) = (rng.u8(..4), Sorting::AcrossGroups);
+        self.log.push(format!("at `{path}` rearrangement {choice}"));
+        self.may_lose_comments |= choice == 1;
+        let size = |model: &Model| format!("{model:?}").len() % 3;
+        let size_of = |value: Value<'_>| size(&Model::of(value));
+        let is_free_in_root =
+            matches!(&self.model, Model::Object(root) if root.iter().all(|it| it.0 != *last));
+        let container = self.model.at(parent);
+        let from = container.position_of(last);
+        match (container, choice) {
+            (Model::Object(entries), 0) => {
+                entries.sort_by_key(|entry| size(&entry.1));
+                self.editor.sort_entries_by(around, scope, |a, b| {
+                    size_of(a.value()).cmp(&size_of(b.value()))
+                })
+            }
+            (Model::Sequence(elements), 0) => {
+                elements.sort_by_key(size);
+                self.editor.sort_elements_by(around, scope, |a, b| size_of(a).cmp(&size_of(b)))
+            }
+            (Model::Object(entries), 1) => {
+                entries.retain(|entry| size(&entry.1) > 0);
+                self.editor.retain_entries(around, |entry| size_of(entry.value()) > 0)
+            }
+            (Model::Sequence(elements), 1) => {
+                elements.retain(|element| size(element) > 0);
+                self.editor.retain_elements(around, |element| size_of(element) > 0)
+            }
+            (Model::Object(entries), 2) if is_free_in_root => {
+                let entry = entries.remove(from);
+                let Model::Object(root) = &mut self.model else { unreachable!("it is an object") };
+                root.push(entry);
+                self.editor.move_to(path, "", None)
+            }
+            (Model::Object(entries), _) => {
+                self.editor.move_to(path, around, shift(entries, from, rng))
+            }
+            (Model::Sequence(list), _) => self.editor.move_to(path, around, shift(list, from, rng)),
+            _ => unreachable!("only a container has positions"),
+        }
+    }
+}
+
+/// Moves a child to a random position, and gives that.
+fn shift<T>(children: &mut Vec<T>, from: usize, rng: &mut Rng) -> usize {
+    let (to, child) = (rng.usize(..children.len()), children.remove(from));
+    children.insert(to, child);
+    to
+}
+
+/// Lays `later` over `model`, which is the value of `earlier`.
+fn overlay(model: &mut Model, earlier: Value<'_>, later: Value<'_>) {
+    let agrees = |tag: Value<'_>, other: Value<'_>| {
+        let mut names = tag.as_object().into_iter().flatten().map(|entry| entry.key().segment());
+        tag.form() != Form::Tag || names.all(|name| other.get(name).is_some())
+    };
+    let is_crowded = later.form() == Form::Tag && earlier.get(1).is_some();
+    let merges = agrees(earlier, later) && agrees(later, earlier) && !is_crowded;
+    let (Model::Object(entries), Value::Object(object), true) = (&mut *model, later, merges) else {
+        return *model = Model::of(later);
+    };
+    for (key, value) in object.iter().map(|entry| (entry.key().segment(), entry.value())) {
+        match entries.iter_mut().find(|entry| entry.0 == key).zip(earlier.get(&key)) {
+            Some((entry, old)) => overlay(&mut entry.1, old, value),
+            None => entries.push((key, Model::of(value))),
         }
     }
 }
