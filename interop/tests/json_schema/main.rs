@@ -2,8 +2,11 @@
 
 mod applied;
 mod export;
+mod generated;
 mod import;
+mod patterns;
 mod rust_types;
+mod suite;
 
 use serde_json::{Value, json};
 use styx_bind::schema::{Conversion, Loader, Schema};
@@ -14,6 +17,11 @@ fn compile(conversion: &Conversion) -> Schema {
         .strict(true)
         .load_str(text, None)
         .unwrap_or_else(|errors| panic!("{text}\n{errors}"))
+}
+
+/// Equality as JSON Schema has it, where `1` is `1.0`. An integer must keep every digit.
+fn is_same(one: &Value, other: &Value) -> bool {
+    jsonschema::is_valid(&json!({"const": one}), other)
 }
 
 /// Every document that differs from `value` in one place. A string never becomes a number, since
@@ -79,7 +87,7 @@ fn documents(examples: &Value, with_null: bool) -> Vec<Value> {
     let mut keys: Vec<_> = members.map(|(key, member)| (key.clone(), member.clone())).collect();
     keys.push(("other".to_owned(), json!("x")));
     let varied = examples.iter().flat_map(|example| variations(example, &keys, with_null));
-    // To an object type, the root `@ value` is an entry like any other.
+    // To a map or a struct, the root `@ value` is an entry like any other.
     let is_clear = |document: &Value| document.is_object() || !examples[0].is_object();
     examples.iter().cloned().chain(varied.filter(is_clear)).collect()
 }

@@ -21,9 +21,11 @@
 mod builtin;
 mod check;
 mod compile;
+mod decimal;
 mod declaration;
 mod deserialize;
 mod diagnostics;
+mod form;
 #[cfg(feature = "json-schema")]
 mod json;
 mod loader;
@@ -60,7 +62,7 @@ pub use typed::{Typed, TypedKind};
 #[derive(Clone)]
 pub struct Schema {
     model: Arc<Model>,
-    options: Options,
+    pub(crate) options: Options,
     max_errors: usize,
 }
 
