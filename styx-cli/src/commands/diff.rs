@@ -108,7 +108,7 @@ fn json(command: &Diff, differences: &[Difference<'_>]) -> Result<Vec<u8>, Failu
             let data = Data::Untyped(value);
             format.accept(data, value.document().source()).map_err(|error| input.blame(error))?;
             write!(out, ",\"{name}\":")?;
-            format.write(data, &mut out)?;
+            format.write(data, value.document(), &mut out)?;
             out.pop_if(|last| *last == b'\n');
         }
         out.push(b'}');
