@@ -215,9 +215,14 @@ fn overlay(model: &mut Model, earlier: Value<'_>, later: Value<'_>) {
     let (Model::Object(entries), Value::Object(object), true) = (&mut *model, later, merges) else {
         return *model = Model::of(later);
     };
+    let first = object.iter().next().map(|entry| entry.key().segment());
+    let is_opening = |key: &Segment| {
+        later.parent().is_none() && first.as_ref() == Some(key) && key.to_string() == "@schema"
+    };
     for (key, value) in object.iter().map(|entry| (entry.key().segment(), entry.value())) {
         match entries.iter_mut().find(|entry| entry.0 == key).zip(earlier.get(&key)) {
             Some((entry, old)) => overlay(&mut entry.1, old, value),
+            None if is_opening(&key) => entries.insert(0, (key, Model::of(value))),
             None => entries.push((key, Model::of(value))),
         }
     }

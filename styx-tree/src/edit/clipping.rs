@@ -4,6 +4,7 @@ use styx_parse::internal::{Kind, Node};
 
 use super::{
     comment::Spot,
+    expand::is_doc_line,
     notes::{CommentLines, Notes, lines_of},
     overlay::{Id, Item, Overlay, Slot},
 };
@@ -218,7 +219,7 @@ impl Overlay {
 
     fn has_doc_comment(&self, item: Id) -> bool {
         let mut lines = self.text(self.items[item].lead).lines();
-        lines.any(|line| super::expand::is_doc_line(line.as_bytes()))
+        lines.any(|line| is_doc_line(line.as_bytes()))
     }
 
     /// Whether an item's value is written just as that of `other`, and so means the same.

@@ -9,13 +9,15 @@ use super::{
     notes::{CommentLines, lines_of, plain},
     overlay::{Id, Item, Overlay, ROOT, Slot},
 };
-use crate::{Document, KeyPath, write::too_deep};
+use crate::{Document, KeyPath, Segment, write::too_deep};
 
 impl Editor {
     /// Lays `later` over this document.
     ///
-    /// Objects merge deeply, whatever their form, and new keys go last. A scalar, a sequence or
-    /// unit replaces what was there. A tag is one choice among several, so two objects of which
+    /// Objects merge deeply, whatever their form, and new keys go last, but for a `@schema` that
+    /// opens `later`. A scalar, a sequence or unit replaces what was there.
+    ///
+    /// A tag is one choice among several, so two objects of which
     /// one is written as a tag merge only if they agree on it: a later tag merges into an object
     /// whose only key is its name, and an earlier tag takes in an object that has its name.
     /// Otherwise the later value replaces the earlier.
@@ -157,8 +159,13 @@ impl Merger<'_> {
             if is_heading && loose.first().is_none_or(|line| !line.is_empty()) {
                 loose.insert(0, String::new());
             }
-            let end = self.ours.containers[ours].len;
-            self.ours.paste(ours, end, &Clipping { loose, ..clipping });
+            let clipping = Clipping { loose, ..clipping };
+            if item == ROOT && position == 0 && matches!(&key, Segment::Tag(it) if it == "@schema")
+            {
+                self.ours.put(ours, 0, &clipping);
+            } else {
+                self.ours.paste(ours, self.ours.containers[ours].len, &clipping);
+            }
         }
         heading.extend(footer);
         self.add_footer(item, heading);

@@ -124,7 +124,7 @@ impl Overlay {
     }
 
     /// Pastes a clipping, between blank lines if that is how it stood.
-    fn put(&mut self, container: Id, position: usize, clipping: &Clipping) {
+    pub(super) fn put(&mut self, container: Id, position: usize, clipping: &Clipping) {
         let item = self.paste(container, position, clipping);
         let (first, last) = self.lines(item);
         if clipping.was_apart && self.starts_line(first) && self.ends_line(last) {

@@ -14,6 +14,7 @@ fn objects_merge_in_any_form_and_other_values_are_replaced() {
         "o {a 1}", merge(&styx("o.b.c 2\no.b.d 3")) => "o {a 1, b.c 2, b.d 3}";
         "o a=1", merge(&styx("o b>2 a>3")) => "o a=3 b=2";
         "o a=1", merge(&styx("o.b.c 2")) => "o a=1 b={c 2}";
+        "// top\n\na 1\n", merge(&styx("@schema s\n\nb 2")) => "// top\n\n@schema s\n\na 1\n\nb 2\n";
         "l (1 2)", merge(&styx("l (3)")) => "l (3)";
         "o {a 1}", merge(&styx("o {}")) => "o {a 1}";
         "o {a 1}", merge(&styx("o @")) => "o @";
