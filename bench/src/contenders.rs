@@ -103,7 +103,9 @@ fn bind<'a, T: Serialize + DeserializeOwned + 'static>(
         assert!(schema.check_str(styx).is_empty(), "{}", schema.check_str(styx));
         let checker = schema.clone();
         readers.jobs.push(("schema check", job(move || checker.check_str(styx))));
-        readers.add("through a schema", move || Some(schema.deserialize_str::<T>(styx).ok()?.into_value()));
+        readers.add("through a schema", move || {
+            Some(schema.deserialize_str::<T>(styx).ok()?.into_value())
+        });
     }
     #[cfg(feature = "json-peers")]
     {
@@ -150,7 +152,12 @@ fn tree(texts: &Texts) -> Contenders<'_> {
             job(|| sonic_rs::from_str::<sonic_rs::Value>(json).expect("it is valid")),
         ));
         // Its tape is the fastest of its trees, and the most like ours.
-        jobs.push(("simd-json", job(|| simd_json::to_tape(&mut json.clone().into_bytes()).map(drop).expect("it is valid"))));
+        jobs.push((
+            "simd-json",
+            job(|| {
+                simd_json::to_tape(&mut json.clone().into_bytes()).map(drop).expect("it is valid")
+            }),
+        ));
     }
     #[cfg(feature = "peers")]
     {

@@ -140,6 +140,12 @@ In a PATH, `[-1]` is the last element, and `[+]` a new one. Each edit sees what 
         changes: Changes,
     },
 
+    /// Print several documents as one, each overriding those before it
+    Merge(crate::commands::merge::Merge),
+
+    /// Print what differs between two documents' values, however they are written
+    Diff(crate::commands::diff::Diff),
+
     /// Format documents, keeping their comments
     #[command(after_help = "Examples:
   styx fmt server.styx
@@ -328,7 +334,7 @@ pub(crate) struct Edit {
 }
 
 /// Where a schema is applied only on request, its options would otherwise do nothing.
-fn needs_schema() -> ArgGroup {
+pub(crate) fn needs_schema() -> ArgGroup {
     let options = ["root", "strict", "lenient", "loose", "naming"];
     ArgGroup::new("schema_options").args(options).multiple(true).requires("applied")
 }

@@ -23,7 +23,8 @@ fn widget(at: usize, depth: usize) -> Widget {
 }
 
 pub(super) fn workload() -> Workload {
-    let schema = "schema {@ @Widget, Widget {kind @string, width @u16, visible @bool, children (@Widget)}}";
+    let schema =
+        "schema {@ @Widget, Widget {kind @string, width @u16, visible @bool, children (@Widget)}}";
     let [indented, _] = Workload::written::<Widget>("deep records", &widget(1, 0), Some(schema));
     indented
 }

@@ -56,8 +56,7 @@ impl Workload {
         schema: Option<&'static str>,
     ) -> [Workload; 2] {
         [false, true].map(|is_compact| {
-            let styx =
-                options.compact(is_compact).to_string(data).expect("it can be written");
+            let styx = options.compact(is_compact).to_string(data).expect("it can be written");
             let json = if is_compact {
                 serde_json::to_string(data)
             } else {

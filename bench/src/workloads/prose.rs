@@ -60,7 +60,9 @@ struct Message {
 
 /// Prose with hardly any ASCII. The Chinese has no spaces, so it is written bare.
 pub(super) fn beyond_ascii() -> Workload {
-    let prose = |at: usize, words: [&str; 4]| (0..5 + pick(at, 1, 30) as u64).map(|salt| words[pick(at, salt, 4)]).collect();
+    let prose = |at: usize, words: [&str; 4]| {
+        (0..5 + pick(at, 1, 30) as u64).map(|salt| words[pick(at, salt, 4)]).collect()
+    };
     let message = |at: usize| Message {
         russian: prose(at, ["настройки ", "сохранены, ", "и ", "файл "]),
         chinese: prose(at, ["设置已保存", "，", "请重新启动程序", "。"]),

@@ -36,13 +36,30 @@ fn colour(at: usize, salt: u64) -> String {
 }
 
 fn link(at: usize, salt: u64) -> String {
-    format!("https://media.example.com/{}/{}/{}.png", word(at, salt), id(at, salt), word(at, salt + 1))
+    format!(
+        "https://media.example.com/{}/{}/{}.png",
+        word(at, salt),
+        id(at, salt),
+        word(at, salt + 1)
+    )
 }
 
 /// Japanese text, which has few spaces, and a line break now and then.
 fn text(at: usize, salt: u64, most: usize) -> String {
-    const PARTS: [&str; 8] = ["今日は", "設定を変えました。", "ありがとう ", "東京の天気", "🙂", "新しい写真です\n", "、そして", "よろしくお願いします "];
-    (0..=pick(at, salt, most) as u64).map(|part| PARTS[pick(at, salt * 50 + part, PARTS.len())]).collect::<String>() + "ね"
+    const PARTS: [&str; 8] = [
+        "今日は",
+        "設定を変えました。",
+        "ありがとう ",
+        "東京の天気",
+        "🙂",
+        "新しい写真です\n",
+        "、そして",
+        "よろしくお願いします ",
+    ];
+    (0..=pick(at, salt, most) as u64)
+        .map(|part| PARTS[pick(at, salt * 50 + part, PARTS.len())])
+        .collect::<String>()
+        + "ね"
 }
 
 record!(Account(at) {
@@ -127,5 +144,10 @@ struct Timeline {
 pub(super) fn workloads() -> [Workload; 2] {
     let timeline = Timeline { posts: (0..600).map(Post::new).collect() };
     // The nulls are written, as they are in the JSON.
-    Workload::written_with::<Timeline>(WriteOptions::new().explicit_none(true), "wide records", &timeline, None)
+    Workload::written_with::<Timeline>(
+        WriteOptions::new().explicit_none(true),
+        "wide records",
+        &timeline,
+        None,
+    )
 }

@@ -40,9 +40,9 @@ fn a_scalar_has_the_type_that_its_spelling_suggests_unless_the_schema_asks_for_a
         (json!({"enum": ["1", true]}), "1", json!("1")),
         (json!({"const": [1, "2"]}), "(1 2)", json!([1, "2"])),
         (
-            json!({"anyOf": [{"type": "integer", "maximum": 9}, {"type": "string"}]}),
-            "10",
-            json!("10"),
+            json!({"anyOf": [{"type": "string", "pattern": "^x"}, {"type": "integer"}]}),
+            "0xA",
+            json!(10),
         ),
         (json!({"oneOf": [{"type": "integer"}, {"type": "string"}]}), "10", json!(10)),
         (
@@ -93,6 +93,28 @@ fn each_fault_is_at_its_place() {
     for (schema, source, expected) in [
         (json!({"maximum": 10}), "11", vec![("constraint", "11")]),
         (json!({"type": "integer"}), "x", vec![("invalid-scalar", "x")]),
+        (
+            json!({"oneOf": [{"type": "string"}, {"type": "integer", "maximum": 9}]}),
+            "10",
+            vec![("constraint", "10")],
+        ),
+        (
+            json!({"anyOf": [{"anyOf": [{"enum": [1]}, {"type": "null"}]}, {"type": "string"}]}),
+            "2",
+            vec![("type-mismatch", "2")],
+        ),
+        (
+            json!({"anyOf": [{"type": "string", "maxLength": 2}, {"type": "integer"}]}),
+            "\"007\"",
+            vec![("constraint", "\"007\"")],
+        ),
+        (
+            json!({"allOf": [shape("dot")], "unevaluatedProperties": false}),
+            "{kind dot, size x}",
+            vec![("invalid-scalar", "x")],
+        ),
+        (json!({"propertyNames": false}), "{x 1}", vec![("unknown-key", "x")]),
+        (json!({"uniqueItems": true}), "(x y \"x\")", vec![("constraint", "\"x\"")]),
         (json!({"type": "array"}), "{}", vec![("type-mismatch", "{}")]),
         (json!({"not": {"const": 22}}), "22", vec![("constraint", "22")]),
         (json!({"contains": {"const": "x"}}), "(y z)", vec![("constraint", "(y z)")]),
@@ -217,6 +239,43 @@ fn choices_inside_choices_end() {
     assert_eq!(schema.check_str(&nested(60, "a 1"))[0].code().as_str(), "too-complex");
     assert!(schema.check_str(&nested(60, "kind x")).is_empty());
     assert_eq!(schema.check_str(&nested(3, "kind x, a 1"))[0].path().to_string(), "a.a.a.a");
+}
+
+#[test]
+fn a_pattern_means_what_it_does_in_a_browser() {
+    for (pattern, found, missed) in [
+        (r"^[\w-.]+$", "a-b.c", "a,b"),
+        (r"^\${.*}$", "${x}", "$x"),
+        ("^{{.*}}$", "{{x}}", "{x}"),
+        ("^[^]$", "\n", "ab"),
+        ("^[[a]]$", "[]", "a"),
+        (r"^a\b", "aé", "ab"),
+        (r"^a\B", "ab", "aé"),
+    ] {
+        let (values, keys) = (
+            field(json!({"pattern": pattern})),
+            field(json!({"patternProperties": {pattern: {}}, "additionalProperties": false})),
+        );
+        let passes = |text: &str| {
+            [
+                values.check_str(&format!("a {text:?}")).is_empty(),
+                keys.check_str(&format!("a {{{text:?}}}")).is_empty(),
+            ]
+        };
+        assert_eq!([passes(found), passes(missed)], [[true; 2], [false; 2]], "{pattern}");
+    }
+}
+
+#[test]
+fn a_reference_that_is_not_followed_refuses_nothing() {
+    let remote = json!({"$ref": "https://example.invalid/a.json"});
+    for json in [
+        json!({"not": remote}),
+        json!({"oneOf": [remote, {"type": "string"}]}),
+        json!({"if": remote, "then": false}),
+    ] {
+        assert!(field(json).check_str("a x").is_empty());
+    }
 }
 
 #[test]

@@ -71,8 +71,7 @@ fn steady_object(rng: &mut Rng, depth: usize) -> String {
         false => format!("{key} {}", generate::pick(rng, &["1", "x", "@", "(1 2)", "({a 1})"])),
     };
     let keys = if depth == 0 { "abc" } else { "abAB" };
-    let entries =
-        Vec::from_iter(keys.chars().filter_map(|key| rng.bool().then(|| entry(rng, key))));
+    let entries = Vec::from_iter(keys.chars().flat_map(|key| rng.bool().then(|| entry(rng, key))));
     format!("{{{}}}", entries.join(", "))
 }
 
@@ -90,4 +89,19 @@ fn merging_is_associative_where_a_key_is_an_object_in_all_layers_or_none() {
         assert_eq!(merged(&[a, &pair(b, c)]).unwrap(), all, "{a} {b} {c}");
     }
     assert_ne!(merged(&["k.a 1", "k 2", "k.b 3"]), merged(&["k.a 1", &pair("k 2", "k.b 3")]));
+}
+
+#[test]
+fn layers_merge_as_the_editor_does() {
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut model = generate::object(rng, 3);
+        let earlier = spell(rng, &model, Syntax::Unified);
+        (0..3).for_each(|_| generate::mutate(rng, &mut model));
+        let later = spell(rng, &model, Syntax::Unified);
+        let mut edited = styx_tree::parse(&earlier).unwrap();
+        edited.edit(|editor| editor.merge(&styx_tree::parse(&later)?)).unwrap();
+        let text = |texts: &[&str]| layers(texts).bind::<Value>().ok().map(|it| it.into_value());
+        assert_eq!(text(&[&earlier, &later]), text(&[edited.source()]), "{earlier}\n---\n{later}");
+    }
 }

@@ -164,8 +164,11 @@ impl<'a, 'l> Merger<'a, 'l> {
         let fresh = is_enum.then(|| later.clone());
         let (source, written) = (later.source, later.written);
         let (Some(members), Some(additions)) = (earlier.open(), later.open()) else { return };
-        let is_named =
-            |key: &Segment| additions.keys().any(|other| key == other || are_alike(key, other));
+        let is_named = |key: &Segment| {
+            additions
+                .iter()
+                .any(|(other, it)| key == other || it.spelled.1.is_none() && are_alike(key, other))
+        };
         if let Some(fresh) = fresh.filter(|_| members.len() != 1 || !members.keys().all(is_named)) {
             return *earlier = fresh;
         }
@@ -175,7 +178,12 @@ impl<'a, 'l> Merger<'a, 'l> {
         });
         for (key, addition) in additions.drain(..) {
             let alike = || {
-                self.find_alike(members, &key, &addition, is_enum || rules.contains(&Rule::Fields))
+                self.find_alike(
+                    members,
+                    &key,
+                    &addition,
+                    is_enum && addition.spelled.1.is_none() || rules.contains(&Rule::Fields),
+                )
             };
             match members.get_index_of(&key).or_else(alike).and_then(|at| members.get_index_mut(at))
             {

@@ -69,6 +69,10 @@ fn read_change(
 ) -> Result<(Address, Option<ValueBuf>), Failure> {
     match change {
         Change::Remove { path } => Ok((Address::of_existing(path)?, None)),
+        // Bare, it would be a date to `toml --infer`.
+        Change::Set { path, value, is_literal: true } if crate::export::is_toml_datetime(value) => {
+            Ok((path.parse()?, Some(format!("\"{value}\"").parse()?)))
+        }
         Change::Set { path, value, is_literal: true } => Ok((path.parse()?, Some(value.into()))),
         Change::Set { path, value, .. } => {
             let value = ValueBuf::parse_with(value, options).map_err(|error| {

@@ -2,11 +2,13 @@
 
 mod check;
 mod convert;
+pub(crate) mod diff;
 mod edit;
 mod fix;
 mod format;
 mod get;
 mod github;
+pub(crate) mod merge;
 mod report;
 mod schema;
 mod tree;
@@ -55,6 +57,8 @@ pub(crate) fn run(
         Command::Edit { edit, changes } => {
             edit::run(&edit, &changes.0, "--set-string", finder, terminal)
         }
+        Command::Diff(command) => diff::run(&command, finder, terminal),
+        Command::Merge(command) => merge::run(&command, finder, terminal),
         Command::Fmt(command) => format::run(&command, finder, terminal),
         Command::Import(command) => import(&command, finder, terminal),
         Command::Schema(command) => schema::run(&command, finder, terminal),

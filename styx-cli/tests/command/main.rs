@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod diff;
 mod edit;
 mod foreign;
 mod format;
@@ -11,6 +12,7 @@ mod limits;
 mod lints;
 #[cfg(unix)]
 mod manual;
+mod merge;
 mod positions;
 mod project;
 mod query;

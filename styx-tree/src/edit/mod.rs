@@ -4,24 +4,32 @@
 //! text. Edits relink items and swap spans; finishing prints the spans and parses the result.
 
 mod change;
+mod clipping;
 mod comment;
 mod expand;
 mod find;
 mod layout;
+mod merge;
 mod moving;
+mod notes;
 mod order;
 mod overlay;
 mod print;
+mod retain;
+mod sort;
 
 use std::fmt;
 
 use styx_parse::internal::Kind;
 
 use crate::{Diagnostic, Document, Segment, ToPath, ValueBuf};
+pub use clipping::Clipping;
 use comment::Spot;
 use find::Reach;
+pub(crate) use find::key_fault;
 pub use moving::Lifted;
 use overlay::Overlay;
+pub use sort::Sorting;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 

@@ -8,7 +8,7 @@ use super::{is_plain_text, push_in_quotes, push_key, push_string};
 /// Appends a string on one line.
 pub(super) fn push_clear_string(text: &str, out: &mut String) {
     let start = out.len();
-    match looks_like_syntax(text) || hides_something(text) {
+    match looks_like_syntax(text) || looks_like_moment(text.as_bytes()) || hides_something(text) {
         true => push_clearly_quoted(text, out),
         false => push_string(text, out),
     }
@@ -71,4 +71,17 @@ fn is_joiner(character: char) -> bool {
         character as u32,
         0x34f | 0x61c | 0x180e | 0x200c..=0x200f | 0xfe00..=0xfe0f | 0xe0000..=0xe01ef
     )
+}
+
+/// A date or a time with seconds, which TOML has a type for. Ports and MAC addresses are neither.
+fn looks_like_moment(text: &[u8]) -> bool {
+    let fits = |shape: &[u8], goes_on: &[u8]| {
+        let is_alike = |(&byte, &wanted): (&u8, &u8)| {
+            if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted }
+        };
+        text.len() >= shape.len()
+            && text.iter().zip(shape).all(is_alike)
+            && text.get(shape.len()).is_none_or(|next| goes_on.contains(next))
+    };
+    fits(b"0000-00-00", b"Tt") || fits(b"00:00:00", b".Zz+-")
 }

@@ -1,12 +1,15 @@
 //! Editing, formatting and building values.
 
 mod comments;
+mod diff;
 mod edits;
 mod format;
 mod generate;
 mod limits;
+mod merging;
 mod model;
 mod properties;
+mod rearranging;
 mod values;
 
 use styx_tree::{Diagnostic, Editor, ValueBuf};

@@ -64,6 +64,24 @@ pub(super) fn alternatives<'e>(
     }
 }
 
+/// The errors, without each `unevaluatedProperties` that has another at or below its object. A subschema
+/// that fails evaluates nothing, so its own keys would be called unknown.
+pub(super) fn causes<'e, 'i>(
+    errors: &'e [ValidationError<'i>],
+) -> impl Iterator<Item = &'e ValidationError<'i>> {
+    let is_unevaluated =
+        |error: &ValidationError<'_>| matches!(error.kind(), Kind::UnevaluatedProperties { .. });
+    let mut troubled = HashSet::default();
+    for error in errors.iter() {
+        let path = error.instance_path().as_str();
+        troubled.extend(path.match_indices('/').map(|(end, _)| &path[..end]));
+        troubled.extend((!is_unevaluated(error)).then_some(path));
+    }
+    errors.iter().filter(move |error| {
+        !is_unevaluated(error) || !troubled.contains(error.instance_path().as_str())
+    })
+}
+
 impl Instance<'_> {
     /// The reading to try next, if there is one.
     pub(super) fn amended(
@@ -72,7 +90,7 @@ impl Instance<'_> {
         tried: &mut HashSet<Attempt>,
     ) -> Option<Amendments> {
         let remedies: Vec<_> =
-            errors.iter().filter_map(|error| self.remedy(error, tried)).collect();
+            causes(errors).filter_map(|error| self.remedy(error, tried)).collect();
         let mut next = (!remedies.is_empty()).then(|| self.amendments.clone())?;
         for Remedy { amendments, attempts } in remedies {
             tried.extend(attempts);
@@ -102,7 +120,9 @@ impl Instance<'_> {
             let drastic = |remedy: &Remedy| {
                 remedy.amendments.iter().filter(|it| !matches!(it, Amendment::Reread(_))).count()
             };
-            return remedies.min_by_key(drastic);
+            let is_out_of_bounds =
+                |remedy: &Remedy| alternatives.iter().any(|it| self.only_bounds_fail(it, remedy));
+            return remedies.filter(|remedy| !is_out_of_bounds(remedy)).min_by_key(drastic);
         }
         let (value, options) = (self.subject(error), self.schema.options);
         let position = self.position(value);
@@ -139,12 +159,39 @@ impl Instance<'_> {
             matches!(error.kind(), Kind::UniqueItems | Kind::Contains)
         };
         let mut all = Remedy::default();
-        for error in errors.iter().filter(|error| !may_pass(error)) {
+        for error in causes(errors).filter(|error| !may_pass(error)) {
             let Remedy { amendments, attempts } = self.remedy(error, tried)?;
             all.amendments.extend(amendments);
             all.attempts.extend(attempts);
         }
         (!all.amendments.is_empty()).then_some(all)
+    }
+
+    /// Whether an alternative has the types that the scalars are spelled as, and refuses only the values of
+    /// those that `remedy` rereads. Then the alternative was meant, and the value is wrong.
+    fn only_bounds_fail(&self, errors: &[ValidationError<'_>], remedy: &Remedy) -> bool {
+        causes(errors).all(|error| {
+            if let Some(alternatives) = alternatives(error) {
+                return alternatives.iter().any(|errors| self.only_bounds_fail(errors, remedy));
+            }
+            let (value, position) = (self.subject(error), self.position(self.subject(error)));
+            let is_of_its_type = match (error.kind(), listed(error)) {
+                (Kind::Type { .. } | Kind::Not { .. } | Kind::FalseSchema, _) => false,
+                (_, listed) => listed.is_none_or(|all| {
+                    all.iter().any(|it| JsonType::from(it) == JsonType::from(value))
+                }),
+            };
+            // A bare word such as `0xFF` is a string only for want of a better guess.
+            let is_spelled =
+                !value.is_string() || self.node(position).kind != styx_parse::internal::Kind::Bare;
+            is_of_its_type
+                && is_spelled
+                && !self.amendments.reread.contains(&position)
+                && remedy
+                    .amendments
+                    .iter()
+                    .any(|it| matches!(it, Amendment::Reread(it) if *it == position))
+        })
     }
 
     /// The other thing that a value can be.

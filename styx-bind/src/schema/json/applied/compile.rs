@@ -15,6 +15,7 @@ use crate::{
         Diagnostics, Loader, MAX_ERRORS,
         json::{
             import,
+            pattern::to_strict,
             sources::{Draft, Reference, Sources},
         },
         model::{Model, Shape, Wrapper},
@@ -41,6 +42,7 @@ pub(in crate::schema) fn compile(
     let sources = Sources::parse(text, path.map(|path| (loader, path.to_owned())))?;
     let mut values: Vec<Value> = sources.files.iter().map(|file| (*file.value).clone()).collect();
     let mut found = Vec::new();
+    let mut unfollowed = Vec::new();
     let mut gated = IndexSet::<_, RandomState>::default();
     for reference in &sources.references {
         let (file, pointer) = &reference.holder;
@@ -48,10 +50,17 @@ pub(in crate::schema) fn compile(
         if let Some(fault) = fault_of(reference, &sources, loader) {
             found.extend((found.len() < MAX_ERRORS).then_some(fault));
             holder.remove("$ref");
+            unfollowed.push(&reference.holder);
         } else if pointer.contains("Of/") {
             let (gate, _) = gated.insert_full(&*reference.uri);
             holder.insert("$ref".into(), format!("{}#/$defs/{gate}", budget::GATES).into());
         }
+    }
+    for (file, pointer) in unfollowed {
+        loosen_around(&mut values[*file], pointer);
+    }
+    for (file, pointer) in sources.patterned.iter().rev() {
+        values[*file].pointer_mut(pointer).into_iter().for_each(respell_patterns);
     }
     for (position, (file, value)) in sources.files.iter().zip(&mut values).enumerate() {
         if let Value::Object(keywords) = value {
@@ -80,6 +89,39 @@ pub(in crate::schema) fn compile(
     model.warnings = found;
     model.applied = Some(Applied { validator, sources, origins, has_deprecations });
     Ok(model)
+}
+
+/// The subschema at `pointer` matches anything, which under these keywords would refuse values.
+fn loosen_around(file: &mut Value, pointer: &str) {
+    for (end, _) in pointer.rmatch_indices('/') {
+        let is_map = ["/properties", "/$defs", "/definitions"]
+            .iter()
+            .any(|map| pointer[..end].ends_with(map));
+        let Some(Value::Object(holder)) = file.pointer_mut(&pointer[..end]).filter(|_| !is_map)
+        else {
+            continue;
+        };
+        match pointer[end + 1..].split('/').next() {
+            Some(keyword @ ("not" | "if")) => _ = holder.remove(keyword),
+            Some("oneOf") if !holder.contains_key("anyOf") => {
+                let alternatives = holder.remove("oneOf");
+                holder.extend(alternatives.map(|it| ("anyOf".to_owned(), it)));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn respell_patterns(schema: &mut Value) {
+    if let Some(Value::String(pattern)) = schema.get_mut("pattern") {
+        *pattern = to_strict(pattern);
+    }
+    if let Some(Value::Object(patterns)) = schema.get_mut("patternProperties") {
+        *patterns = std::mem::take(patterns)
+            .into_iter()
+            .map(|(pattern, it)| (to_strict(&pattern), it))
+            .collect();
+    }
 }
 
 /// The URI of the subschema that documents must match: the file, or the definition that the loader names.
@@ -142,9 +184,17 @@ fn invalid(fault: &ValidationError<'_>, file: usize, sources: &Sources) -> Diagn
         _ => fault,
     };
     let message = format!("this is not valid JSON Schema: {}", reason.masked_with("the value"));
-    let error = DiagnosticBuilder::new(Code::InvalidSchema, message).help(format!(
-        "the file was read as `{}`; mend it, or name its draft in `$schema`",
-        sources.files[file].draft.uri()
-    ));
+    let help = match sources.files[file].value.get("$schema") {
+        _ if matches!(reason.kind(), ValidationErrorKind::Format { format } if format == "regex") => {
+            "write a regular expression in ECMAScript's syntax; check its brackets and escapes"
+                .to_owned()
+        }
+        Some(_) => "mend it, or correct the draft in `$schema`".to_owned(),
+        None => format!(
+            "the file was read as `{}`; mend it, or name its draft in `$schema`",
+            sources.files[file].draft.uri()
+        ),
+    };
+    let error = DiagnosticBuilder::new(Code::InvalidSchema, message).help(help);
     sources.blame(&(file, fault.instance_path().to_string()), error).build()
 }

@@ -3,7 +3,7 @@
 use jsonschema::{ValidationError, error::ValidationErrorKind as Kind};
 
 use super::{
-    amend::{alternatives, listed},
+    amend::{alternatives, causes, listed},
     instance::Instance,
 };
 
@@ -54,6 +54,12 @@ impl Instance<'_> {
                 };
                 fault(member.map_or(position, |member| self.position(member) - 1), problem)
             }
+            Kind::UniqueItems => {
+                let (mut elements, mut seen) =
+                    (value.as_array().into_iter().flatten(), foldhash::HashSet::default());
+                let repeat = elements.find(|&element| !seen.insert(element));
+                fault(repeat.map_or(position, |it| self.position(it)), Problem::Other(error))
+            }
             Kind::Type { .. } | Kind::Enum { .. } | Kind::Constant { .. } => {
                 fault(position, Problem::Unexpected(vec![error]))
             }
@@ -73,7 +79,10 @@ impl Instance<'_> {
             Kind::AdditionalProperties { unexpected }
             | Kind::UnevaluatedProperties { unexpected } => unexpected.iter().collect(),
             // With no `properties` beside it, the validator reports the object as a whole.
-            Kind::FalseSchema if error.instance().as_object() != Some(object) => {
+            Kind::FalseSchema
+                if error.instance().as_object() != Some(object)
+                    || keyword(error).ends_with("/propertyNames") =>
+            {
                 object.keys().collect()
             }
             _ => return None,
@@ -93,7 +102,7 @@ impl Instance<'_> {
     ) -> Vec<Fault<'e>> {
         let faults_of = |errors: &'e Vec<ValidationError<'static>>| {
             let is_real = |error: &&ValidationError<'_>| !self.is_amendable(error);
-            errors.iter().filter(is_real).flat_map(|error| self.faults(error)).collect::<Vec<_>>()
+            causes(errors).filter(is_real).flat_map(|error| self.faults(error)).collect::<Vec<_>>()
         };
         let mut candidates: Vec<_> = (1..).zip(alternatives.iter().map(faults_of)).collect();
         candidates.retain(|(_, faults)| !faults.is_empty());

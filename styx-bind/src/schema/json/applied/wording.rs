@@ -6,7 +6,7 @@ use styx_parse::internal::{self as parse, DiagnosticBuilder as Builder, excerpt,
 use styx_tree::internal::{list_names, nearest};
 
 use super::{
-    amend::{listed, types_of},
+    amend::{causes, listed, types_of},
     faults::{Fault, Problem},
     instance::Instance,
 };
@@ -42,7 +42,7 @@ pub(super) fn report(
         keyword: keyword.clone(),
         problem: Problem::UnknownKey,
     });
-    let errors = errors.iter().flat_map(|error| instance.faults(error));
+    let errors = causes(errors).flat_map(|error| instance.faults(error));
     let (mut found, mut overflows) = (Vec::new(), Vec::new());
     for (mut faults, are_warnings) in
         [(skipped.collect::<Vec<_>>(), true), (errors.collect(), false)]
@@ -351,7 +351,10 @@ fn other(error: &ValidationError<'_>, spot: Spot<'_>, keyword: Option<&Json>) ->
             format!("the greatest length is {limit}"),
         ),
         Kind::Pattern { pattern } => (
-            format!("does not match the pattern `{}`", excerpt(pattern)),
+            format!(
+                "does not match the pattern `{}`",
+                excerpt(keyword.and_then(Json::as_str).unwrap_or(pattern))
+            ),
             "write a text that does".to_owned(),
         ),
         Kind::Format { format: name }
@@ -379,7 +382,7 @@ fn other(error: &ValidationError<'_>, spot: Spot<'_>, keyword: Option<&Json>) ->
             ("has elements that the schema has no place for".to_owned(), "remove them".to_owned())
         }
         Kind::UniqueItems => {
-            ("has the same element twice".to_owned(), "remove the repeat".to_owned())
+            ("is there twice".to_owned(), "the items must differ; remove one".to_owned())
         }
         Kind::Contains => {
             ("lacks an element that it must contain".to_owned(), "add one".to_owned())

@@ -207,7 +207,13 @@ impl<'j> Text<'_, 'j> {
             self.expression(argument);
             self.push(" ");
         }
-        self.push(")");
+        self.close(")");
+    }
+
+    /// Editors show the text of a guide, which is never formatted.
+    fn close(&mut self, brackets: &str) {
+        self.out.truncate(self.out.trim_end_matches(' ').len());
+        self.push(brackets);
     }
 
     fn union(&mut self, alternatives: &[(Expression<'j>, Option<&'j str>)]) {
@@ -224,12 +230,12 @@ impl<'j> Text<'_, 'j> {
         let separator = if alternatives.iter().any(is_long) { "\n" } else { " " };
         self.push(tag);
         for (alternative, doc) in &alternatives {
-            self.push(separator);
+            self.push(if separator == " " && self.out.ends_with('(') { "" } else { separator });
             self.comment("//", *doc);
             self.required(alternative);
         }
         self.push(separator);
-        self.push(")");
+        self.close(")");
     }
 
     fn listed(&mut self, values: &[&'j Value]) {
@@ -246,7 +252,7 @@ impl<'j> Text<'_, 'j> {
             self.value(value, Vec::new());
             self.push(" ");
         }
-        self.push("))");
+        self.close("))");
     }
 
     fn object(&mut self, object: &Object<'j>) {

@@ -184,3 +184,22 @@ pub(in crate::schema::json) fn are_disjoint(one: &str, other: &str) -> bool {
     };
     prefix(one).chars().zip(prefix(other).chars()).any(|(one, other)| one != other)
 }
+
+/// The same search in the strict syntax that the validator reads. It would give `\b` Rust's meaning.
+#[cfg(feature = "json-validator")]
+pub(in crate::schema::json) fn to_strict(search: &str) -> String {
+    let all = tokens(search);
+    let spell = |(position, token): (usize, &Token<'_>)| {
+        let mut around = all[position.saturating_sub(1)..].iter().take(3);
+        match (token.text, token.is_in_class) {
+            ("{" | "}" | "]", false) | ("[", true) => format!("\\{}", token.text),
+            ("-", true) if around.any(is_class_escape) => r"\-".into(),
+            ("[^]", _) => r"[\s\S]".into(),
+            ("[]", _) => r"[^\s\S]".into(),
+            (r"\b", false) => r"(?:(?<=W)(?!W)|(?<!W)(?=W))".replace('W', "[A-Za-z0-9_]"),
+            (r"\B", false) => r"(?:(?<=W)(?=W)|(?<!W)(?!W))".replace('W', "[A-Za-z0-9_]"),
+            (text, _) => text.into(),
+        }
+    };
+    all.iter().enumerate().map(spell).collect()
+}

@@ -4,6 +4,8 @@ mod export;
 mod import;
 
 pub(super) use export::{any_of, to_search};
+#[cfg(feature = "json-validator")]
+pub(super) use import::to_strict;
 pub(super) use import::{Finder, are_disjoint, to_whole};
 
 /// The scalar types that JSON holds as strings, and a pattern for each.

@@ -33,6 +33,8 @@ pub(super) struct Sources {
     named: HashMap<String, Pointer>,
     pub(super) references: Vec<Reference>,
     by_address: HashMap<Address, usize>,
+    /// The subschemas that have `pattern` or `patternProperties`, outer ones first.
+    pub(super) patterned: Vec<Pointer>,
     /// The file and span of every value, once one is asked for.
     places: OnceLock<HashMap<Address, (usize, Range<usize>)>>,
 }

@@ -77,6 +77,9 @@ impl Sources {
         for uri in anchors.map(|anchor| format!("{base}#{anchor}")).chain(id.clone()) {
             self.named.entry(uri).or_insert_with(|| at.clone());
         }
+        if text("pattern").is_some() || schema.get("patternProperties").is_some() {
+            self.patterned.push(at.clone());
+        }
         if let Some(written) = text("$ref") {
             self.by_address.insert(Address::of(&schema["$ref"]), self.references.len());
             self.references.push(Reference {
