@@ -136,6 +136,10 @@ impl ValueBuf {
         if !write::is_plain_name(name) {
             return Self::object([(name, payload)]);
         }
+        Self::tag_with_valid_name(name, payload)
+    }
+
+    pub(crate) fn tag_with_valid_name(name: &str, payload: ValueBuf) -> Self {
         let payload = payload.text_at(Place::Payload);
         Self::from_valid_text(match payload.as_bytes() {
             b"@" => format!("@{name}"),

@@ -9,7 +9,7 @@ use super::{
     notes::{CommentLines, lines_of, plain},
     overlay::{Id, Item, Overlay, ROOT, Slot},
 };
-use crate::{Document, KeyPath, Segment, write::too_deep};
+use crate::{Document, KeyPath, Segment, ValueBuf, write::too_deep};
 
 impl Editor {
     /// Lays `later` over this document.
@@ -17,10 +17,10 @@ impl Editor {
     /// Objects merge deeply, whatever their form, and new keys go last, but for a `@schema` that
     /// opens `later`. A scalar, a sequence or unit replaces what was there.
     ///
-    /// A tag is one choice among several, so two objects of which
-    /// one is written as a tag merge only if they agree on it: a later tag merges into an object
-    /// whose only key is its name, and an earlier tag takes in an object that has its name.
-    /// Otherwise the later value replaces the earlier.
+    /// A tag is one choice among several, so two objects of which one is written as a tag merge
+    /// only if they agree on it: a later tag merges into an object whose only key is its name,
+    /// which becomes a tag too, and an earlier tag takes in an object that has its name. Otherwise
+    /// the later value replaces the earlier.
     ///
     /// The comments of both stay, and one that both have in the same place is written once. Those
     /// inside a value that is replaced move above its key.
@@ -41,9 +41,9 @@ impl Editor {
 
     /// Like [`merge`](Editor::merge), for a caller who knows which objects are enums.
     ///
-    /// Where two objects would merge, both have keys, and they have none in common, `is_enum` is
-    /// given their path. If it says yes, the later one replaces the earlier. The root's path is
-    /// empty.
+    /// `is_enum` is given the path of two objects that both have keys, and of which neither is a
+    /// tag, unless the earlier one's only key is in the later. If it says yes, the later one
+    /// replaces the earlier. The root's path is empty.
     ///
     /// ```
     /// let mut document = styx_tree::parse("log.file x\npool.min 1\n")?;
@@ -121,11 +121,11 @@ impl Merger<'_> {
             self.ours.child(ours, &key).is_some()
         });
         let (ours, theirs) = (&self.ours.containers[ours], &self.theirs.containers[theirs]);
-        match (ours.kind, theirs.kind) {
-            (_, Kind::Tag) => shares_key && ours.len == 1,
-            (Kind::Tag, _) => shares_key,
-            _ => shares_key || ours.len == 0 || theirs.len == 0 || !(self.is_enum)(&self.path),
+        let is_same_choice = shares_key && ours.len == 1;
+        if is_same_choice || ours.kind == Kind::Tag || theirs.kind == Kind::Tag {
+            return is_same_choice;
         }
+        ours.len == 0 || theirs.len == 0 || !(self.is_enum)(&self.path)
     }
 
     fn entries(&mut self, item: Id, other: Id) {
@@ -173,6 +173,9 @@ impl Merger<'_> {
 
     fn entry(&mut self, item: Id, other: Id) {
         if self.can_merge(item, other) {
+            if self.theirs.kind_of(other) == Kind::Tag && self.ours.kind_of(item) != Kind::Tag {
+                self.make_tag(item);
+            }
             self.entries(item, other);
         } else if !self.ours.is_written_as(item, &self.theirs, other) {
             return self.replace(item, other);
@@ -189,12 +192,29 @@ impl Merger<'_> {
             let kept: HashSet<String> = self.theirs.comments_around(other).chain(inside).collect();
             orphans.retain(|comment| !kept.contains(comment));
         }
+        self.overwrite(item, &().into(), &orphans);
+        self.ours.fill(item, &self.theirs.clip(other).body);
+    }
+
+    /// Writes our object of one key as a tag, so that a further merge knows it for a choice too.
+    fn make_tag(&mut self, item: Id) {
+        let Some(ours) = self.ours.open(item) else { return };
+        let child = self.ours.child_at(ours, 0);
+        let name = self.ours.items[child].key.text(&self.ours.store.source);
+        let tag = ValueBuf::tag_with_valid_name(&name, self.ours.snapshot(child));
+        let kept: HashSet<String> = self.ours.comments_inside(child).into_iter().collect();
+        let mut orphans = self.ours.comments_inside(item);
+        orphans.retain(|comment| !kept.contains(comment));
+        self.overwrite(item, &tag, &orphans);
+    }
+
+    /// Replaces our value, and writes the comments that would go with it above its key.
+    fn overwrite(&mut self, item: Id, value: &ValueBuf, orphans: &[String]) {
         if self.ours.dotted(item).is_some() {
             self.ours.drop_comments(item);
         }
-        self.ours.replace(item, &().into());
-        self.ours.add_above(self.ours.outside_tags(item), &orphans);
-        self.ours.fill(item, &self.theirs.clip(other).body);
+        self.ours.replace(item, value);
+        self.ours.add_above(self.ours.outside_tags(item), orphans);
     }
 
     /// The comments that their object has before and after its entries. One beside its opening

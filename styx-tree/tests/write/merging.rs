@@ -29,7 +29,8 @@ fn objects_merge_in_any_form_and_other_values_are_replaced() {
 fn a_tag_merges_only_with_its_own_variant() {
     cases! {
         "log.file x", merge(&styx("log @stderr")) => "log @stderr";
-        "log {file {a 1}}", merge(&styx("log @file{b 2}")) => "log {file {a 1, b 2}}";
+        "log {file {a 1}}", merge(&styx("log @file{b 2}")) => "log @file{a 1, b 2}";
+        "// c\nlog.\"a.b\" x // t\n", merge(&styx("log @a.b\"y\"")) => "// c\n// t\nlog @a.b\"y\"\n";
         "log {file x, b 2}", merge(&styx("log @file\"y\"")) => "log @file\"y\"";
         "log {}", merge(&styx("log @stderr")) => "log @stderr";
         "log @file{a 1}", merge(&styx("log @file")) => "log @file";
@@ -42,17 +43,18 @@ fn a_tag_merges_only_with_its_own_variant() {
 }
 
 #[test]
-fn the_caller_is_asked_only_where_the_keys_all_differ() {
+fn the_caller_is_asked_only_where_the_variant_may_change() {
     let mut asked = Vec::new();
     let text = edited("a.x 1\nb.x 1\nc.x 1\nd.e.x 1\n", |editor| {
         editor.merge_with(&styx("a.y 2\nb.x 2\nc {}\nd.e.y 2"), |path| {
             asked.push(path.to_string());
-            true
+            !path.is_empty()
         })
     });
     assert_eq!(text, "a.y 2\nb.x 2\nc.x 1\nd.e.y 2\n");
-    assert_eq!(asked, ["a", "d.e"]);
+    assert_eq!(asked, ["", "a", "d.e"]);
     cases! {
+        "e {a 1, b 2}", merge_with(&styx("e {a 3}"), |_| true) => "e {a 3}";
         "file x // old\n", merge_with(&styx("stderr"), |_| true) => "// old\n\nstderr\n";
     }
 }

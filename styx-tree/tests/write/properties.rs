@@ -143,6 +143,8 @@ fn check_comments(before: &Document, after: &Document, path: &KeyPath, edit: &Ed
         Edit::Merge(later) => {
             assert!(old.iter().chain(&comment_texts(later)).all(|text| new.contains(text)));
             assert!(new.len() <= old.len() + later.comments().count());
+            let mut tags = later.walk().filter(|value| value.form() == Form::Tag);
+            assert!(tags.all(|tag| after.lookup(tag.path()).unwrap().form() == Form::Tag));
         }
         Edit::Retain(_) => assert!(is_subsequence(&comments(after), &comments(before))),
         _ => check_locality(before, after, path, edit),
