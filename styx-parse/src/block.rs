@@ -62,6 +62,11 @@ mod sse2 {
     }
 
     #[inline(always)]
+    pub(crate) fn ascii(block: &Block) -> u64 {
+        bits(m128i::from(*block)) ^ 0xffff
+    }
+
+    #[inline(always)]
     pub(crate) fn any_of<const N: usize>(block: &Block, wanted: [u8; N]) -> u64 {
         let bytes = m128i::from(*block);
         bits(wanted.iter().fold(splat(0), |found, &byte| found | equal(bytes, byte)))
@@ -122,6 +127,11 @@ mod words {
     }
 
     #[inline(always)]
+    pub(crate) fn ascii(block: &Block) -> u64 {
+        bits(block, |word| !word)
+    }
+
+    #[inline(always)]
     pub(crate) fn any_of<const N: usize>(block: &Block, wanted: [u8; N]) -> u64 {
         bits(block, |word| wanted.iter().fold(0, |found, &byte| found | equal(word, byte)))
     }
@@ -153,6 +163,7 @@ mod tests {
             let expect = |is_found: bool| [u64::from(is_found) << position; 2];
             let text: Block = among(b'z');
             assert_eq!([unusual(&text), words::unusual(&text)], expect(is_unusual(byte)));
+            assert_eq!([ascii(&among(0xff)), words::ascii(&among(0xff))], expect(byte.is_ascii()));
             assert_eq!(
                 [any_of(&text, *b"\"\n"), words::any_of(&text, *b"\"\n")],
                 expect(b"\"\n".contains(&byte))

@@ -4,17 +4,21 @@ use std::{borrow::Cow, fmt::Write};
 
 use crate::{diagnostic::is_unprintable, scan};
 
+#[inline]
 fn is_bare<const DOTS: bool>(text: &str) -> bool {
     let bytes = text.as_bytes();
-    if matches!(bytes, [] | [b'@' | b'=', ..] | [b'/', b'/', ..] | [b'<', b'<', ..]) {
-        return false;
-    }
-    let stop = scan::usual_end::<DOTS>(bytes, 0);
-    stop == bytes.len()
-        || (scan::bare_end::<DOTS>(text, stop) == bytes.len()
-            && !text.contains('=')
-            // Of the unprintable characters, only some that start with this byte can be bare.
-            && !(bytes.contains(&0xe2) && text.contains(is_unprintable)))
+    !matches!(bytes, [] | [b'/', b'/', ..])
+        && (scan::is_all_usual::<DOTS>(bytes) || is_unusual_but_bare::<DOTS>(text))
+}
+
+#[inline(never)]
+fn is_unusual_but_bare<const DOTS: bool>(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    !matches!(bytes, [b'@', ..] | [b'<', b'<', ..])
+        && scan::bare_end::<DOTS>(text, 0) == bytes.len()
+        && !text.contains('=')
+        // Of the unprintable characters, only some that start with this byte can be bare.
+        && !(bytes.contains(&0xe2) && text.contains(is_unprintable))
 }
 
 /// Whether `text` reads back as itself when written bare as a value, under both syntaxes.

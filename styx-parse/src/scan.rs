@@ -69,9 +69,33 @@ fn find_any<const N: usize>(bytes: &[u8], pos: usize, wanted: [u8; N]) -> usize 
 /// The first position from `pos` that might end bare text, or the end.
 #[inline(always)]
 pub(crate) fn usual_end<const DOTS: bool>(bytes: &[u8], pos: usize) -> usize {
-    let test =
-        |block: &Block| block::unusual(block) | if DOTS { block::any_of(block, *b".") } else { 0 };
-    find::<1>(bytes, pos, test, |byte| block::is_unusual(byte) || (DOTS && byte == b'.'))
+    find::<1>(bytes, pos, may_end_bare::<DOTS>, |byte| {
+        block::is_unusual(byte) || (DOTS && byte == b'.')
+    })
+}
+
+/// Whether `text` has only usual bytes. Short text is gathered into one block, with some bytes twice.
+#[inline(always)]
+pub(crate) fn is_all_usual<const DOTS: bool>(text: &[u8]) -> bool {
+    let is_usual = |block: &Block| may_end_bare::<DOTS>(block) == 0;
+    let ends = |first: u64, last: u64| {
+        is_usual(&(u128::from(first) << 64 | u128::from(last)).to_le_bytes())
+    };
+    if let Some(last) = text.last_chunk() {
+        text.as_chunks().0.iter().all(is_usual) && is_usual(last)
+    } else if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
+        ends(u64::from_le_bytes(first), u64::from_le_bytes(last))
+    } else if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
+        let both = u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last));
+        ends(both, both)
+    } else {
+        text.iter().all(|&byte| !block::is_unusual(byte) && !(DOTS && byte == b'.'))
+    }
+}
+
+#[inline(always)]
+fn may_end_bare<const DOTS: bool>(block: &Block) -> u64 {
+    block::unusual(block) | if DOTS { block::any_of(block, *b".") } else { 0 }
 }
 
 /// The end of the bare text that continues at `pos`.
@@ -91,7 +115,24 @@ pub(crate) fn bare_end<const DOTS: bool>(source: &str, mut pos: usize) -> usize 
     }
 }
 
+/// Rule: `text.characters`.
 fn non_ascii_end(source: &str, mut pos: usize) -> usize {
+    while let Some(ahead) = window::<BLOCK>(source.as_bytes(), pos) {
+        // Chinese and Japanese are full of 0xE3 and 0xEF, so those count only with what follows.
+        let (at, pad) = (|byte| block::any_of(ahead, [byte]), block::any_of(ahead, [0x80]));
+        let suspects = block::any_of(ahead, [0xc2, 0xe1, 0xe2])
+            | at(0xe3) & pad >> 1 & pad >> 2
+            | at(0xef) & at(0xbb) >> 1;
+        let stops = block::ascii(ahead) | suspects;
+        let judged = BLOCK - 2;
+        pos += first(stops | 1 << judged);
+        match byte_at(source.as_bytes(), pos) {
+            _ if first(stops) >= judged => {}
+            ..0x80 => return pos,
+            _ if source[pos..].starts_with(is_forbidden) => return pos,
+            _ => pos += 1,
+        }
+    }
     loop {
         match byte_at(source.as_bytes(), pos) {
             ..0x80 => return pos,

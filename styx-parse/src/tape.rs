@@ -36,6 +36,12 @@ fn make_room_for_the_rest(tape: &mut Vec<Node>, source_len: usize) {
     }
 }
 
+/// A copy of a node that the reader has just given. One wide load of its fields would stall.
+#[inline(always)]
+fn by_field(node: &Node) -> Node {
+    Node::new(node.kind, node.start as usize, node.end as usize)
+}
+
 #[inline(always)]
 fn record(
     reader: &mut Reader<'_>,
@@ -54,20 +60,21 @@ fn record(
         make_room(tape, reader.source().len());
         let len = reader.len();
         let found = if reader.in_sequence() {
-            reader.next_element(&mut entry.value)?
-        } else if reader.next_entry(&mut entry)? {
-            tape.push(entry.key);
+            reader.element(&mut entry.value)?
+        } else if reader.entry(&mut entry)? {
+            tape.push(by_field(&entry.key));
             true
         } else {
             false
         };
         if found {
-            if entry.value.kind.is_container() {
+            let mut value = by_field(&entry.value);
+            if value.kind.is_container() {
                 // Until it closes, a container's `size` links to its parent.
-                entry.value.size = open as u32;
+                value.size = open as u32;
                 open = tape.len();
             }
-            tape.push(entry.value);
+            tape.push(value);
             continue;
         }
         let size = (tape.len() - open) as u32;

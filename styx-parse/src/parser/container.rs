@@ -1,19 +1,24 @@
 //! Steps through each form of container.
 
 use super::{
-    Entry, Fault, Frame, Kind, Node, Reader, Step, Stop, read_scalar,
+    ENTRY_WINDOW, Entry, Fault, Frame, Kind, Node, Reader, SEPARATOR_WINDOW, Step, Stop,
+    USUAL_LENGTH, read_scalar,
     value::{Place, ends_usual_text},
 };
 use crate::{Syntax, block, scan};
 
 impl Reader<'_> {
     /// Reads the next entry of the innermost object, or closes it and gives `false`.
+    ///
+    /// Rules: `object.braces`, `object.separators`.
     #[inline(never)]
     pub fn next_entry(&mut self, entry: &mut Entry) -> Step {
         self.entry(entry)
     }
 
     /// Reads the next element of the innermost sequence, or closes it and gives `false`.
+    ///
+    /// Rules: `sequence.brackets`, `sequence.separators`, `sequence.no-commas`.
     #[inline(never)]
     pub fn next_element(&mut self, value: &mut Node) -> Step {
         self.element(value)
@@ -62,7 +67,7 @@ impl Reader<'_> {
     /// a space, or after nothing.
     #[inline(always)]
     fn after_usual_separator(&mut self, inline: u8) -> Option<(usize, u8)> {
-        let ahead = self.window::<35>(self.pos)?;
+        let ahead = self.window::<SEPARATOR_WINDOW>(self.pos)?;
         let len = match ahead {
             [b'\n', rest @ ..] => 1 + self.indentation(rest),
             [b',', b' ', ..] if inline == b',' => 2,
@@ -73,12 +78,12 @@ impl Reader<'_> {
         Some((self.pos + len, ahead[len]))
     }
 
-    /// How many spaces start `line`, up to 32. Checking a guess lets the processor read on
+    /// How many spaces start `line`, up to `USUAL_LENGTH`. Checking a guess lets the processor read on
     /// without waiting for the count.
     #[inline(always)]
     fn indentation(&mut self, line: &[u8]) -> usize {
         let others = scan::bits::<2>(line, scan::non_spaces);
-        let guess = self.last_indentation % 32;
+        let guess = self.last_indentation % USUAL_LENGTH;
         if others << (63 - guess) == 1 << 63 {
             return guess;
         }
@@ -139,12 +144,12 @@ impl Reader<'_> {
 
     /// The innermost container that has brackets, or else the root.
     pub(super) fn delimited_frame(&self) -> Frame {
-        let mut frames = [self.frame].into_iter().chain(self.outer.iter().rev().copied());
-        frames
-            .find(|frame| matches!(frame.kind, Kind::Braced | Kind::Root | Kind::Sequence))
-            .unwrap_or(self.frame)
+        let is_delimited =
+            |frame: &&Frame| matches!(frame.kind, Kind::Braced | Kind::Root | Kind::Sequence);
+        *self.frames().rfind(is_delimited).unwrap_or(&self.frame)
     }
 
+    /// Rules: `dotted.expansion`, `dotted.segments`.
     #[inline(never)]
     fn dotted_entry(&mut self, entry: &mut Entry) -> Step {
         if self.pos != self.separated_at {
@@ -162,6 +167,8 @@ impl Reader<'_> {
 
     /// Moves to the next entry, and past the segments that it shares with the open dotted
     /// objects. The objects that it does not share are due to close.
+    ///
+    /// Rules: `dotted.merging`, `dotted.closed`.
     #[inline(always)]
     fn follow_prefix(&mut self) -> Result<(), Stop> {
         let (mut pos, separated) = self.skip_separators(self.pos)?;
@@ -169,9 +176,10 @@ impl Reader<'_> {
             return Err(self.fail(Fault::AfterValue, pos));
         }
         let mut unshared =
-            1 + self.outer.iter().rev().take_while(|frame| frame.kind == Kind::Dotted).count();
+            1 + self.outer.iter().rev().take_while(|it| it.frame.kind == Kind::Dotted).count();
         while unshared > 0 {
-            let frame = self.outer.get(self.outer.len() + 1 - unshared).unwrap_or(&self.frame);
+            let frame =
+                self.outer.get(self.outer.len() + 1 - unshared).map_or(&self.frame, |it| &it.frame);
             let Some(dot) = self.prefix_end(pos, frame.first_key as usize - 1) else { break };
             (pos, unshared) = (dot + 1, unshared - 1);
         }
@@ -204,9 +212,11 @@ impl Reader<'_> {
     #[inline(never)]
     fn attribute(&mut self, entry: &mut Entry) -> Step {
         let is_first = self.pos == self.separated_at;
-        let Some(ahead) = self.window::<50>(self.pos) else { return self.any_attribute(entry) };
+        let Some(ahead) = self.window::<ENTRY_WINDOW>(self.pos) else {
+            return self.any_attribute(entry);
+        };
         let (start, ahead) = match ahead {
-            _ if is_first => (self.pos, &ahead[..49]),
+            _ if is_first => (self.pos, &ahead[..ENTRY_WINDOW - 1]),
             [b' ', b'A'..=b'z', ..] => (self.pos + 1, &ahead[1..]),
             [b'\n', ..] => {
                 self.close(self.pos);
@@ -215,7 +225,7 @@ impl Reader<'_> {
             _ => return self.any_attribute(entry),
         };
         let stops = scan::bits::<3>(ahead, block::unusual);
-        let len = scan::first(stops | 1 << 32);
+        let len = scan::first(stops | 1 << USUAL_LENGTH);
         let (name, value) = (&ahead[..len], &ahead[len + 1..]);
         let value_len = scan::first(stops >> (len + 1));
         let is_whole = value_len > 0
@@ -230,8 +240,7 @@ impl Reader<'_> {
             }
             sign => matches!(sign, b'=' | b'>'),
         };
-        if !(is_whole && has_sign() && self.seen.insert_if_plainly_new(&mut self.frame, key, name))
-        {
+        if !(is_whole && has_sign() && self.add_key_if_plainly_new(key, name)) {
             return self.any_attribute(entry);
         }
         entry.key = key;
@@ -241,6 +250,7 @@ impl Reader<'_> {
         )
     }
 
+    /// Rules: `attribute.grouping`, `attribute.name`, `attribute.value`.
     #[inline(never)]
     fn any_attribute(&mut self, entry: &mut Entry) -> Step {
         let start = scan::skip_blanks(self.bytes(), self.pos);
@@ -274,10 +284,11 @@ impl Reader<'_> {
 
     /// Whether the innermost container is an element.
     #[inline(always)]
-    fn is_element(&self) -> bool {
-        self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence)
+    pub(super) fn is_element(&self) -> bool {
+        self.outer.last().is_some_and(|it| it.frame.kind == Kind::Sequence)
     }
 
+    /// Rule: `tag.name`.
     #[inline(never)]
     fn tag_entry(&mut self, entry: &mut Entry) -> Step {
         let end = scan::tag_name_end(self.bytes(), self.pos);

@@ -57,7 +57,7 @@ impl Reader<'_> {
 
     /// The path of the `depth`th open container, or with one more, of its latest child.
     pub(super) fn path(&self, depth: usize) -> KeyPath {
-        let frames = || self.outer.iter().chain([&self.frame]);
+        let frames = || self.frames();
         let key_ends =
             frames().skip(1).map(|inner| inner.first_key as usize).chain([self.seen.len()]);
         let step = |(frame, key_end): (&Frame, usize)| match frame.elements {

@@ -1,13 +1,15 @@
 //! Keys, and the step from a key to its value.
 
-use super::{Entry, Fault, Kind, Node, Reader, Step, Stop, read_scalar, value::Place};
+use super::{
+    ENTRY_WINDOW, Entry, Fault, Kind, Node, Reader, Step, Stop, read_scalar, value::Place,
+};
 use crate::{Syntax, block, scan};
 
 impl Reader<'_> {
     /// Reads the key segment at `start` and the start of its value.
     #[inline(always)]
     pub(super) fn key_and_value(&mut self, start: usize, entry: &mut Entry) -> Step {
-        let Some(ahead) = self.window::<50>(start) else {
+        let Some(ahead) = self.window::<ENTRY_WINDOW>(start) else {
             return self.any_key_and_value(start, entry);
         };
         // One set of bits gives the ends of both the key and the value.
@@ -19,7 +21,7 @@ impl Reader<'_> {
         }
         let key = Node::new(Kind::Bare, start, end);
         entry.key = key;
-        if !self.seen.insert_if_plainly_new(&mut self.frame, key, &ahead[..len]) {
+        if !self.add_key_if_plainly_new(key, &ahead[..len]) {
             self.record_key_and_read_value(entry)
         } else if after == b' ' {
             let value_len = scan::first(stops >> (len + 1));
@@ -52,6 +54,8 @@ impl Reader<'_> {
     }
 
     /// Reads whatever follows the key that ends at `end`.
+    ///
+    /// Rules: `entry.same-line`, `entry.implicit-unit`.
     #[inline(never)]
     pub(super) fn value_after_key(&mut self, end: usize, value: &mut Node) -> Step {
         if self.byte(end) == b'.' {
@@ -65,6 +69,8 @@ impl Reader<'_> {
     }
 
     /// Reads any key segment, and checks what touches its end.
+    ///
+    /// Rules: `key.scalar`, `key.touching`, `key.no-equals`.
     fn key(&mut self, start: usize) -> Result<Node, Stop> {
         if self.byte(start) == b'@' && self.frame.kind != Kind::Dotted {
             return self.tag_key(start);
@@ -96,6 +102,8 @@ impl Reader<'_> {
     }
 
     /// The position of the `=`, if an attribute of that kind starts at `start`.
+    ///
+    /// Rules: `attribute.equals`, `syntax.published`.
     #[inline(always)]
     pub(super) fn equals_sign(&self, start: usize) -> Option<usize> {
         let bytes = self.bytes();
@@ -108,6 +116,7 @@ impl Reader<'_> {
         is_attribute.then_some(sign)
     }
 
+    /// Rules: `key.unit`, `key.tag`.
     fn tag_key(&mut self, start: usize) -> Result<Node, Stop> {
         let name_end = scan::tag_name_end(self.bytes(), start + 1);
         let key = if name_end == start + 1 {
@@ -123,14 +132,34 @@ impl Reader<'_> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn add_key_if_plainly_new(&mut self, key: Node, text: &[u8]) -> bool {
+        self.outer
+            .last_mut()
+            .is_some_and(|it| self.seen.insert_if_plainly_new(&mut it.inner_keys, key, text))
+    }
+
+    /// Gives the equal key that came before, if any.
+    #[inline(always)]
+    pub(super) fn add_key(&mut self, key: Node) -> Option<Node> {
+        self.seen.insert(
+            self.source,
+            self.frame.first_key as usize,
+            &mut self.outer.last_mut()?.inner_keys,
+            key,
+        )
+    }
+
     /// Adds `key` to the innermost object, unless it is there already.
+    ///
+    /// Rules: `key.unique`, `key.equality`.
     #[inline(always)]
     pub(super) fn record_key(&mut self, key: Node) -> Result<(), Stop> {
         let text = &self.bytes()[key.span()];
-        if key.kind == Kind::Bare && self.seen.insert_if_plainly_new(&mut self.frame, key, text) {
+        if key.kind == Kind::Bare && self.add_key_if_plainly_new(key, text) {
             return Ok(());
         }
-        match self.seen.insert(self.source, &mut self.frame, key) {
+        match self.add_key(key) {
             None => Ok(()),
             Some(first) => Err(self.fail(Fault::Repeated { first, key }, key.start as usize)),
         }

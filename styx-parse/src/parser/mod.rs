@@ -5,7 +5,8 @@
 //!
 //! An entry takes three steps: the separator, the key and the value. Each step starts with the
 //! usual case, in straight-line code over a fixed window of bytes. On anything else it jumps,
-//! having changed nothing, to the function that has the whole rule.
+//! having changed nothing, to the function that has the whole rule. The rules are named as
+//! in `docs/language.md`.
 
 mod container;
 mod fault;
@@ -21,13 +22,23 @@ mod wording;
 
 use crate::{
     Diagnostic, ParseOptions,
+    block::BLOCK,
     node::{Kind, Node},
     scan,
 };
 use fault::Fault;
 pub use recovery::{Damage, MAX_SYNTAX_ERRORS, recover};
-use seen::SeenKeys;
+use seen::{KeyFilter, SeenKeys};
 pub(crate) use string::{quoted, read_scalar};
+
+/// The longest key, value or indentation that a usual case takes.
+const USUAL_LENGTH: usize = 2 * BLOCK;
+/// CRLF, the indentation, and the byte after it.
+const SEPARATOR_WINDOW: usize = 2 + USUAL_LENGTH + 1;
+/// A space, three blocks for a key and its value, and the byte after those.
+const ENTRY_WINDOW: usize = 1 + 3 * BLOCK + 1;
+/// A value, and the byte after it.
+const VALUE_WINDOW: usize = USUAL_LENGTH + 1;
 
 /// The reader met a syntax error, which [`Reader::error`] gives. It stays stopped.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +71,6 @@ pub struct Comment {
 /// stored would stall.
 #[derive(Clone, Copy)]
 struct Frame {
-    /// One bit for each key so far, picked by its hash.
-    key_bits: u64,
     start: u32,
     /// How many elements a sequence has so far.
     elements: u32,
@@ -70,6 +79,16 @@ struct Frame {
     /// The container's kind, or `OUTSIDE`.
     kind: Kind,
 }
+
+/// A container around the innermost one.
+struct Outer {
+    frame: Frame,
+    /// The keys of the container just inside it. Here they are never copied.
+    inner_keys: KeyFilter,
+}
+
+/// How many containers can be open before the stack of them grows.
+const USUAL_DEPTH: usize = 16;
 
 /// The kind of the frame before the root opens, after it closes, and after an error.
 const OUTSIDE: Kind = Kind::ImplicitUnit;
@@ -85,7 +104,7 @@ pub struct Reader<'a> {
     last_indentation: usize,
     frame: Frame,
     /// The frames around `frame`, outermost first.
-    outer: Vec<Frame>,
+    outer: Vec<Outer>,
     seen: SeenKeys,
     /// How many dotted objects end before the entry that `pos` has already moved on to.
     dotted_to_close: usize,
@@ -112,11 +131,10 @@ impl<'a> Reader<'a> {
             pos: 0,
             separated_at: 0,
             last_indentation: 0,
-            frame: Frame { key_bits: 0, start: 0, elements: 0, first_key: 0, kind: OUTSIDE },
+            frame: Frame { start: 0, elements: 0, first_key: 0, kind: OUTSIDE },
             outer: Vec::new(),
             seen: SeenKeys::default(),
             dotted_to_close: 0,
-
             closed_at: 0,
             options,
             comments: Vec::new(),
@@ -164,12 +182,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Opens the document's object.
+    ///
+    /// Rules: `document.root`, `text.bom`, `limit.size`.
     pub fn open_root(&mut self) -> Result<Node, Stop> {
         if self.source.len() > self.options.max_size {
             self.error = Some(self.options.too_large());
             return Err(Stop);
         }
-        self.outer.reserve(16);
+        self.outer.reserve(USUAL_DEPTH);
         self.seen.reserve();
         let start = if self.source.starts_with('\u{feff}') { 3 } else { 0 };
         let first = self.skip_space(start);
@@ -185,6 +205,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads all that is left, and checks that nothing follows the root.
+    ///
+    /// Rule: `document.trailing`.
     pub fn finish(&mut self) -> Result<(), Stop> {
         self.unwind_to(0)?;
         self.pos = self.skip_space(self.pos);
@@ -271,7 +293,15 @@ impl<'a> Reader<'a> {
         scan::window(self.usual, pos)
     }
 
+    /// The open containers, outermost first.
+    #[inline(always)]
+    fn frames(&self) -> impl DoubleEndedIterator<Item = &Frame> {
+        self.outer.iter().map(|outer| &outer.frame).chain([&self.frame])
+    }
+
     /// Enters the container that starts at `start`.
+    ///
+    /// Rule: `limit.depth`.
     #[inline(always)]
     fn open(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
         if self.depth() > self.options.max_depth || self.depth() == self.outer.capacity() {
@@ -291,22 +321,11 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn enter(&mut self, kind: Kind, start: usize, container: &mut Node) -> Step {
-        let Frame { key_bits, start: outer_start, elements, first_key, kind: outer_kind } =
-            self.frame;
-        self.outer.push(Frame {
-            key_bits,
-            start: outer_start,
-            elements,
-            first_key,
-            kind: outer_kind,
-        });
-        self.frame = Frame {
-            key_bits: 0,
-            start: start as u32,
-            elements: 0,
-            first_key: self.seen.len() as u32,
-            kind,
-        };
+        let Frame { start: outer_start, elements, first_key, kind: outer_kind } = self.frame;
+        let frame = Frame { start: outer_start, elements, first_key, kind: outer_kind };
+        self.outer.push(Outer { frame, inner_keys: KeyFilter::default() });
+        self.frame =
+            Frame { start: start as u32, elements: 0, first_key: self.seen.len() as u32, kind };
         self.pos = start + usize::from(matches!(kind, Kind::Braced | Kind::Sequence | Kind::Tag));
         self.separated_at = self.pos;
         *container = Node::new(kind, start, start);
@@ -318,8 +337,10 @@ impl<'a> Reader<'a> {
     fn close(&mut self, end: usize) {
         self.closed_at = end;
         self.seen.forget_from(self.frame.first_key as usize);
-        if let Some(Frame { key_bits, start, elements, first_key, kind }) = self.outer.pop() {
-            self.frame = Frame { key_bits, start, elements, first_key, kind };
+        if let Some(Outer { frame: Frame { start, elements, first_key, kind }, .. }) =
+            self.outer.pop()
+        {
+            self.frame = Frame { start, elements, first_key, kind };
         }
     }
 }

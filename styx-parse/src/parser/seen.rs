@@ -1,16 +1,16 @@
 //! The keys of the open objects, for finding repeats.
 //!
-//! A small object needs no table: a bit picked by a key's length and ends shows that most keys
+//! A small object needs no table: a bit picked by a key's length and a few bytes shows that most keys
 //! are new. A large one gets a table with a random seed, so chosen keys cannot make it quadratic.
 
 use std::hash::BuildHasher;
 
 use hashbrown::{HashTable, hash_table::Entry};
 
-use super::{Frame, Kind, Node};
+use super::{Kind, Node};
 
 /// The most keys that are searched one by one.
-const SMALL: usize = 32;
+const SMALL: usize = 96;
 
 /// Only the span is kept, since the kind can be told from the source again.
 #[derive(Clone, Copy)]
@@ -81,10 +81,24 @@ impl Scratch {
     }
 }
 
-#[inline(always)]
-fn key_bit(text: &[u8]) -> u64 {
-    let (Some(&first), Some(&last)) = (text.first(), text.last()) else { return 1 };
-    1u64.wrapping_shl(u32::from(first) * 5 + u32::from(last) + text.len() as u32 * 8)
+/// One bit for each key of an object, picked by its length and three of its bytes.
+#[derive(Default)]
+pub(super) struct KeyFilter([u64; 4]);
+
+impl KeyFilter {
+    const FULL: Self = KeyFilter([u64::MAX; 4]);
+
+    /// The word that has the bit of `text`, and that bit.
+    #[inline(always)]
+    fn bit(&mut self, text: &[u8]) -> (&mut u64, u64) {
+        let sample = match text {
+            [] => [0; 4],
+            _ => [text[0], text[text.len() / 2], text[text.len() - 1], text.len() as u8],
+        };
+        // The top byte of a product with the golden ratio depends on all four.
+        let position = u32::from_le_bytes(sample).wrapping_mul(0x9e37_79b1) >> 24;
+        (&mut self.0[position as usize / 64], 1 << (position % 64))
+    }
 }
 
 /// Tables take their buckets from the low bits of a hash and their tags from the high ones.
@@ -94,7 +108,7 @@ fn widen(slot: &(u32, u32)) -> u64 {
 
 impl SeenKeys {
     pub(super) fn reserve(&mut self) {
-        self.keys.reserve(64);
+        self.keys.reserve(SMALL);
     }
 
     #[inline(always)]
@@ -127,33 +141,39 @@ impl SeenKeys {
     #[inline(always)]
     pub(super) fn insert_if_plainly_new(
         &mut self,
-        frame: &mut Frame,
+        filter: &mut KeyFilter,
         key: Node,
         text: &[u8],
     ) -> bool {
-        let bit = key_bit(text);
-        if frame.key_bits & bit != 0 || self.keys.len() == self.keys.capacity() {
+        let (word, bit) = filter.bit(text);
+        if *word & bit != 0 || self.keys.len() == self.keys.capacity() {
             return false;
         }
         self.keys.push(SeenKey { start: key.start, end: key.end });
-        frame.key_bits |= bit;
+        *word |= bit;
         true
     }
 
-    /// Adds `key` to the innermost object. Gives the equal key that came before, if any.
+    /// Adds `key` to the innermost object, whose keys start at `first`. Gives the equal key that came before, if any.
     #[inline(never)]
-    pub(super) fn insert(&mut self, source: &str, frame: &mut Frame, key: Node) -> Option<Node> {
-        let (first, position) = (frame.first_key as usize, self.keys.len());
+    pub(super) fn insert(
+        &mut self,
+        source: &str,
+        first: usize,
+        filter: &mut KeyFilter,
+        key: Node,
+    ) -> Option<Node> {
+        let position = self.keys.len();
         self.keys.push(SeenKey { start: key.start, end: key.end });
         if position - first >= SMALL {
             // From now on no key of this object is plainly new, so the table misses none.
-            frame.key_bits = u64::MAX;
+            *filter = KeyFilter::FULL;
             return self.insert_in_table(source, first);
         }
         let wanted = text(source, key, &mut self.scratch.1);
-        let bit = key_bit(wanted);
-        if frame.key_bits & bit == 0 {
-            frame.key_bits |= bit;
+        let (word, bit) = filter.bit(wanted);
+        if *word & bit == 0 {
+            *word |= bit;
             return None;
         }
         let may_be_equal =
@@ -184,7 +204,7 @@ impl SeenKeys {
             tables.push(Table {
                 first,
                 start: keys[first].start,
-                slots: HashTable::with_capacity(3 * SMALL),
+                slots: HashTable::with_capacity(2 * SMALL),
             });
         }
         let slots = &mut tables.last_mut()?.slots;

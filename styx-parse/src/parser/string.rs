@@ -20,6 +20,8 @@ pub(crate) fn read_scalar(source: &str, start: usize) -> Result<Option<Node>, (F
 
 /// Reads the quoted scalar at `start`, whose first special byte is at `stop`, and appends its
 /// text to `out` if there is one.
+///
+/// Rules: `quoted.extent`, `quoted.escapes`, `quoted.unicode`, `text.line-ends-in-scalars`.
 #[inline(always)]
 pub(crate) fn quoted(
     source: &str,
@@ -48,6 +50,7 @@ pub(crate) fn quoted(
     }
 }
 
+/// Rule: `raw.extent`.
 fn raw(bytes: &[u8], start: usize, hashes: usize) -> Scanned {
     let body = start + hashes + 2;
     memchr::memchr_iter(b'"', &bytes[body..])
@@ -59,6 +62,7 @@ fn raw(bytes: &[u8], start: usize, hashes: usize) -> Scanned {
         .ok_or((Fault::UnclosedRaw { hashes }, start))
 }
 
+/// Rules: `heredoc.name`, `heredoc.language`, `heredoc.opening-line`, `heredoc.closing-line`.
 pub(super) fn heredoc(bytes: &[u8], start: usize) -> Scanned {
     let run = |from: usize, first: fn(&u8) -> bool, others: &[u8]| {
         let rest = &bytes[from..];

@@ -4,6 +4,7 @@ use super::Reader;
 use crate::{
     ParseOptions,
     internal::{parse_float, read_document, usual_float},
+    scan,
 };
 
 /// A seeded stream of numbers below `limit`.
@@ -17,7 +18,7 @@ fn the_usual_cases_change_no_result() {
     let long = ["w".repeat(15), "x".repeat(16), "y".repeat(32), " ".repeat(16), " ".repeat(32)];
     let common = [
         "a 1\n", "b {", "}\n", "c (", ")", "k", " ", "\n", ", ", "1 ", "\r\n", "d x=1", " y>2",
-        " z=3",
+        " z=3", "e @\n",
     ];
     let rare = ". @ / // \t \r , = > < << ? é \u{a0} \" \"q\" r # { ( - \0".split(' ');
     let rare: Vec<&str> = rare.chain(long.iter().map(String::as_str)).collect();
@@ -39,6 +40,48 @@ fn the_usual_cases_change_no_result() {
         valid += usize::from(with.is_ok());
     }
     assert!(valid > 10_000, "{valid}");
+}
+
+#[test]
+fn bare_text_ends_at_each_forbidden_character_wherever_it_is_in_a_block() {
+    let lookalikes = "。、\u{3040}，\u{fefe}\u{fec0}\u{1681}\u{2010}¡".chars();
+    for character in ('\u{80}'..='\u{ffff}').filter(|&it| scan::is_forbidden(it)).chain(lookalikes)
+    {
+        for (wide, narrow) in (0..12).flat_map(|wide| (0..3).map(move |narrow| (wide, narrow))) {
+            let lead = "設".repeat(wide) + &"é".repeat(narrow);
+            let text = format!("{lead}{character}{}", "の".repeat(12));
+            let end = if scan::is_forbidden(character) { lead.len() } else { text.len() };
+            assert_eq!(scan::bare_end::<{ scan::VALUE }>(&text, 0), end, "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn one_unusual_byte_is_found_in_text_of_any_length() {
+    for (len, at) in (1..40).flat_map(|len| (0..len).map(move |at| (len, at))) {
+        let with = |byte: u8| Vec::from_iter((0..len).map(|it| if it == at { byte } else { b'a' }));
+        let found = [b'b', b' ', b'.'].map(|it| {
+            [scan::is_all_usual::<true>(&with(it)), scan::is_all_usual::<false>(&with(it))]
+        });
+        assert_eq!(found, [[true, true], [false, false], [false, true]], "{len} {at}");
+    }
+}
+
+#[test]
+fn a_repeat_is_found_among_any_number_of_keys() {
+    for count in [1, 31, 95, 96, 97, 300] {
+        let keys: String = (0..count).map(|it| format!("key{it}_end {{key0_end 1}}\n")).collect();
+        let read = |text: &str| read_document(&mut Reader::new(text, ParseOptions::new())).is_ok();
+        assert!(read(&keys));
+        for repeated in 0..count {
+            for quote in ["", "\""] {
+                assert!(!read(&format!(
+                    "{keys}{quote}key{repeated}_end{quote} 1\n// {}",
+                    "x".repeat(50)
+                )));
+            }
+        }
+    }
 }
 
 #[test]

@@ -74,6 +74,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Rules: `comment.doc`, `comment.not-doc`.
     fn is_doc_comment(&self, pos: usize) -> bool {
         self.byte(pos + 2) == b'/' && self.byte(pos + 3) != b'/' && {
             let lead = self.source[..pos].trim_end_matches([' ', '\t']);
@@ -93,6 +94,8 @@ impl Reader<'_> {
     }
 
     /// Passes over the comment at `start`, up to its line feed.
+    ///
+    /// Rule: `comment.line`.
     #[inline(never)]
     fn comment(&mut self, start: usize, is_doc: bool) -> usize {
         let line_end = scan::line_end(self.bytes(), start);

@@ -1,6 +1,6 @@
 //! The start of a value.
 
-use super::{Fault, Kind, Node, Reader, Step, read_scalar, string};
+use super::{Fault, Kind, Node, Reader, Step, VALUE_WINDOW, read_scalar, string};
 use crate::{block, scan};
 
 /// Where a value stands, which decides the attributes it may be.
@@ -16,7 +16,7 @@ impl Reader<'_> {
     /// that follows its key, so more blanks may come, or no value at all.
     #[inline(always)]
     pub(super) fn value(&mut self, start: usize, place: Place, value: &mut Node) -> Step {
-        let Some(ahead) = self.window::<33>(start) else {
+        let Some(ahead) = self.window::<VALUE_WINDOW>(start) else {
             return self.unusual_value(start, place, value);
         };
         let len = scan::first(scan::bits::<2>(ahead, block::unusual));
@@ -44,6 +44,7 @@ impl Reader<'_> {
             [b'{', ..] => self.open(Kind::Braced, start, value),
             [b'(', ..] => self.open(Kind::Sequence, start, value),
             [b'"', ..] => self.quoted_value(start, value),
+            [b'@', b'\n' | b',', ..] => self.accept(Node::new(Kind::Unit, start, start + 1), value),
             _ => self.unusual_value(start, place, value),
         }
     }
@@ -112,6 +113,8 @@ impl Reader<'_> {
     }
 
     /// Reads the bare scalar, or opens the attributes, whose text goes from `start` to `pos` at least.
+    ///
+    /// Rules: `bare.extent`, `bare.start`, `bare.touching`.
     #[inline(never)]
     fn bare_value(&mut self, start: usize, pos: usize, place: Place, value: &mut Node) -> Step {
         let end = scan::bare_end::<{ scan::VALUE }>(self.source, pos);
@@ -154,6 +157,8 @@ impl Reader<'_> {
     }
 
     /// `>` comes first, so that `a=b>c` means the same under both syntaxes.
+    ///
+    /// Rules: `attribute.arrow`, `attribute.precedence`.
     #[inline(always)]
     fn sign_in(&self, start: usize, bare_end: usize, place: Place) -> Option<usize> {
         if self.byte(bare_end) == b'>' {
@@ -166,6 +171,8 @@ impl Reader<'_> {
     }
 
     /// Reads the `@` at `at`, which ends the unit or tag that begins at `start`.
+    ///
+    /// Rule: `unit.value`.
     fn unit(&mut self, start: usize, at: usize, value: &mut Node) -> Step {
         if !scan::at_boundary(self.bytes(), at + 1) {
             return Err(self.fail(Fault::AfterTag { start }, at + 1));
@@ -174,6 +181,8 @@ impl Reader<'_> {
     }
 
     /// Reads what follows the tag name that ends at `pos`.
+    ///
+    /// Rules: `tag.payload`, `tag.raw-payload`, `tag.chain`.
     pub(super) fn tag_payload(&mut self, pos: usize, value: &mut Node) -> Step {
         let (bytes, start) = (self.bytes(), self.frame.start as usize);
         match bytes[pos..] {

@@ -35,7 +35,7 @@ pub struct Writer {
     limits: ParseOptions,
 }
 
-#[derive(Clone)]
+/// It is copied field by field, since a wide load of fields that were just stored would stall.
 struct Frame {
     shape: Shape,
     len: usize,
@@ -60,11 +60,23 @@ enum Shape {
     Column,
 }
 
+impl Frame {
+    #[inline(always)]
+    fn copy(&self) -> Self {
+        Frame {
+            shape: self.shape,
+            len: self.len,
+            key: self.key.start..self.key.end,
+            first_key: self.first_key,
+        }
+    }
+}
+
 impl Writer {
     /// Writes a document. A value that is not an object becomes `@ value`.
     pub fn new(limits: ParseOptions) -> Self {
         Writer {
-            out: String::new(),
+            out: String::with_capacity(128),
             frame: Frame { shape: Shape::Document, len: 0, key: 0..0, first_key: 0 },
             outer: Vec::new(),
             keys: Vec::new(),
@@ -207,7 +219,9 @@ impl Writer {
         self.optional_entry = Some(self.out.len());
         let is_first = self.frame.len == 0;
         if self.is_compact {
-            self.out.push_str(if is_first { "" } else { ", " });
+            if !is_first {
+                self.out.push_str(", ");
+            }
         } else if !(is_first && self.frame.shape == Shape::Root) {
             self.new_line();
         }
@@ -305,8 +319,9 @@ impl Writer {
             }
             self.out.push(if matches!(shape, Shape::Row | Shape::Column) { ')' } else { '}' });
         }
-        if let Some(frame) = self.outer.pop() {
-            self.frame = frame;
+        if let Some(frame) = self.outer.last() {
+            self.frame = frame.copy();
+            self.outer.pop();
         }
         Ok(())
     }
@@ -332,8 +347,8 @@ impl Writer {
     fn open(&mut self, shape: Shape) -> Outcome {
         self.check_depth()?;
         self.optional_entry = None;
-        let frame = Frame { shape, len: 0, key: 0..0, first_key: self.keys.len() };
-        self.outer.push(std::mem::replace(&mut self.frame, frame));
+        self.outer.push(self.frame.copy());
+        self.frame = Frame { shape, len: 0, key: 0..0, first_key: self.keys.len() };
         Ok(())
     }
 
@@ -350,7 +365,7 @@ impl Writer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn before_value(&mut self) {
         match self.frame.shape {
             Shape::Root | Shape::Braced | Shape::Brief | Shape::Dotted => self.out.push(' '),

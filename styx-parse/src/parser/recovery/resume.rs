@@ -158,8 +158,7 @@ impl Recovery<'_> {
 
     fn is_new_key(&mut self, key: Node) -> bool {
         let keys = self.reader.seen.len();
-        let is_new =
-            self.reader.seen.insert(self.reader.source, &mut self.reader.frame, key).is_none();
+        let is_new = self.reader.add_key(key).is_none();
         self.reader.seen.forget_from(keys + usize::from(is_new));
         is_new
     }

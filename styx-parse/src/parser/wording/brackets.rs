@@ -57,8 +57,7 @@ impl Reader<'_> {
     /// the next record of a list, and the last one lacks a bracket.
     pub(super) fn brace_for_key(&self, error: Builder, pos: usize) -> Builder {
         let (start, indentation) = (self.brackets().0, self.indentation_before(pos));
-        let is_record = self.delimited_frame().kind == Kind::Braced
-            && self.outer.last().is_some_and(|frame| frame.kind == Kind::Sequence);
+        let is_record = self.delimited_frame().kind == Kind::Braced && self.is_element();
         if is_record && indentation.is_some() && indentation == self.indentation_before(start) {
             return self.left_open(error, self.misaligned_opener(start).unwrap_or(start));
         }
