@@ -61,6 +61,12 @@ pub(crate) fn conventions(key: &str) -> Vec<String> {
     joined.into_iter().chain([camel, pascal]).chain(shouted).collect()
 }
 
+/// `key` as the name of an environment variable.
+#[cfg(feature = "layers")]
+pub(crate) fn screaming_snake_case(key: &str) -> String {
+    conventions(key)[0].to_uppercase()
+}
+
 /// The names that `key` is near enough to be taken for a misspelling of, where no list of the real
 /// ones is to be had.
 pub(crate) fn misspellings(key: &str) -> Vec<String> {

@@ -95,6 +95,25 @@ fn a_variable_finds_its_key_and_the_type_reads_its_text() {
 }
 
 #[test]
+fn an_alias_merges_with_its_field_and_a_near_name_does_not() {
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Aliased {
+        #[serde(alias = "database")]
+        db: Peer,
+        name: Option<String>,
+    }
+    let merged = "db {host b, port 1}, name n";
+    assert_binds::<Aliased>(&["name n, database {host a, port 1}", "db.host b"], merged);
+    assert_binds::<Aliased>(&["name n, database {host a, port 1}", "APP_DB__HOST=b"], merged);
+    assert_binds::<Aliased>(
+        &["db {host a, port 2}, name n", "database.host b", "db.port 1"],
+        merged,
+    );
+    assert_binds::<Config>(&["labels.10-1 a", "APP_LABELS__101=b"], "labels {10-1 a, 101 b}");
+    assert_binds::<Config>(&["labels {a-b 1, ab 2}", "APP_LABELS__A_B=3"], "labels {a-b 3, ab 2}");
+}
+
+#[test]
 fn a_field_wins_over_a_flattened_map() {
     #[derive(Deserialize, Debug, PartialEq)]
     struct Open {

@@ -15,6 +15,7 @@ macro_rules! types {
                 store: Option<Store>,
                 job: Option<Job>,
                 source: Option<Source>,
+                link: Option<Link>,
                 server: Option<Server>,
                 #[serde(flatten)]
                 common: Common,
@@ -56,6 +57,14 @@ macro_rules! types {
             enum Source {
                 Path { path: String },
                 Git { git: String, rev: Option<String> },
+            }
+
+            $(#[$mark])?
+            #[derive(Deserialize, Debug, PartialEq)]
+            #[serde(untagged)]
+            enum Link {
+                Git { git: String, rev: Option<String> },
+                Path { path: String },
             }
 
             $(#[$mark])?
@@ -112,6 +121,20 @@ fn a_later_variant_replaces_an_earlier_one() {
         (&["job {t Copy, c.from a}", "job.t Idle"], "job.t Idle"),
         (&["source.path a", "source.git g"], "source.git g"),
         (&["source {git g, rev r}", "source.path a"], "source.path a"),
+        (
+            &[
+                "store {type s3, bucket a, region eu}",
+                "store {type disk, path p}",
+                "store {type s3, bucket b}",
+            ],
+            "store {type s3, bucket b}",
+        ),
+        (
+            &["server {password p, name n}", "server.agent", "server.password q"],
+            "server {name n, password q}",
+        ),
+        (&["source {git g, rev r}", "source.path a", "source.git h"], "source.git h"),
+        (&["link {git g, rev r}", "link.path a"], "link.path a"),
         (&["source.git g", "source.rev r"], "source {git g, rev r}"),
         (
             &["server {password p, name n, port 1}", "server.agent"],
@@ -145,6 +168,13 @@ fn a_schemas_variants_are_replaced_too() {
 }
 
 #[test]
+fn many_records_of_a_map_change_their_variants() {
+    let all = |record: &str| String::from_iter((0..12).map(|it| format!("r{it}.store {record}\n")));
+    let (disk, s3) = (all("{type disk, path p}"), all("{type s3, bucket b}"));
+    assert_binds::<std::collections::BTreeMap<String, marked::Config>>(&[&disk, &s3], &s3);
+}
+
+#[test]
 fn a_mistake_is_not_taken_for_an_old_variant() {
     for (layers, source, word) in [
         (&["store {type disk, path a, wiat 1}", "store.path b"][..], "0.styx", "wiat"),
@@ -152,6 +182,9 @@ fn a_mistake_is_not_taken_for_an_old_variant() {
         (&["store {type disk, path a}", "store.bucket b"], "1.styx", "bucket"),
         (&["server {password p, name n, prot 1}", "server.agent"], "0.styx", "prot"),
         (&["server {password p, name n, port x}", "server.name m"], "0.styx", "`x`"),
+        (&["store {type disk, path a}", "store.type memory", "store.path b"], "2.styx", "path"),
+        (&["server {name n, agent}", "server.name"], "1.styx", "unit"),
+        (&["@ {verbose true}", "log.stderr"], "0.styx", "`@`"),
         (&["verbos true", "log.stderr"], "0.styx", "verbos"),
         (&["log {stderr, file.path a}", "verbose true"], "0.styx", "one key"),
     ] {

@@ -7,7 +7,10 @@ use indexmap::IndexMap;
 use styx_tree::{Form, Value};
 
 use super::source::{Content, Reading, Sources};
-use crate::{Segment, names::folded};
+use crate::{
+    Segment,
+    names::{folded, screaming_snake_case},
+};
 
 /// What has been learned from the type.
 #[derive(Clone, Default)]
@@ -15,7 +18,7 @@ pub(super) struct Lessons {
     /// For a setting, by its position, which of its readings holds.
     pub(super) readings: HashMap<usize, usize>,
     /// For an object, by its path, how it merges.
-    pub(super) rules: HashMap<Vec<Segment>, Vec<Rule>>,
+    rules: HashMap<Vec<Segment>, Vec<Rule>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -26,6 +29,8 @@ pub(super) enum Rule {
     Whole,
     /// Its keys are fields, so their spelling does not count.
     Fields,
+    /// The first key names the same field as the second.
+    Alias(Segment, Segment),
     /// This key belongs to a variant that the layer of this rank replaces.
     Outdated(Segment, usize),
 }
@@ -89,16 +94,47 @@ impl<'a> Node<'a> {
         self.members.as_mut()
     }
 
-    fn is_object(&self) -> bool {
+    pub(super) fn is_object(&self) -> bool {
         self.written.is_none_or(|value| value.as_object().is_some())
     }
 
     /// The object at `path`, if sources were merged there.
-    pub(super) fn merged_at(&mut self, path: &[Segment]) -> Option<&mut Self> {
-        let node = path
-            .iter()
-            .try_fold(self, |node, key| Some(&mut node.members.as_mut()?.get_mut(key)?.node))?;
+    pub(super) fn merged_at(&self, path: &[Segment]) -> Option<&Self> {
+        let node =
+            path.iter().try_fold(self, |node, key| Some(&node.members.as_ref()?.get(key)?.node))?;
         node.members.is_some().then_some(node)
+    }
+
+    pub(super) fn with_members(&self, members: Members<'a>) -> Self {
+        Node { members: Some(members), ..*self }
+    }
+
+    /// A copy in which the object at `path` lacks `keys`.
+    pub(super) fn without(&self, path: &[Segment], keys: &[&Segment]) -> Self {
+        let mut copy = self.clone();
+        let object =
+            path.iter().try_fold(&mut copy, |node, key| Some(&mut node.open()?.get_mut(key)?.node));
+        object
+            .and_then(Node::open)
+            .into_iter()
+            .for_each(|members| members.retain(|key, _| !keys.contains(&key)));
+        copy
+    }
+}
+
+impl<'a> Member<'a> {
+    pub(super) fn with_node(&self, node: Node<'a>) -> Self {
+        Member { spelled: self.spelled.clone(), node }
+    }
+}
+
+impl Lessons {
+    /// Gives whether any of the rules is new.
+    pub(super) fn add(&mut self, path: &[Segment], rules: impl IntoIterator<Item = Rule>) -> bool {
+        let known = self.rules.entry(path.to_vec()).or_default();
+        let new: Vec<_> = rules.into_iter().filter(|rule| !known.contains(rule)).collect();
+        known.extend_from_slice(&new);
+        !new.is_empty()
     }
 }
 
@@ -177,15 +213,16 @@ impl<'a, 'l> Merger<'a, 'l> {
             !rules.iter().any(outdates)
         });
         for (key, addition) in additions.drain(..) {
-            let alike = || {
-                self.find_alike(
-                    members,
-                    &key,
-                    &addition,
-                    is_enum && addition.spelled.1.is_none() || rules.contains(&Rule::Fields),
-                )
-            };
-            match members.get_index_of(&key).or_else(alike).and_then(|at| members.get_index_mut(at))
+            let alias = rules.iter().find_map(|rule| match rule {
+                Rule::Alias(later, earlier) if *later == key => members.get_index_of(earlier),
+                _ => None,
+            });
+            let are_names =
+                is_enum && addition.spelled.1.is_none() || rules.contains(&Rule::Fields);
+            let position = members.get_index_of(&key).or(alias);
+            match position
+                .or_else(|| self.find_alike(members, &key, &addition, are_names))
+                .and_then(|at| members.get_index_mut(at))
             {
                 Some((key, member)) => {
                     self.path.push(key.clone());
@@ -217,10 +254,16 @@ impl<'a, 'l> Merger<'a, 'l> {
         let is_candidate = |member: &Member<'_>| {
             member.spelled.0 != addition.spelled.0 && (are_names || member.spelled.1.is_some())
         };
-        let mut found = members
-            .iter()
-            .enumerate()
-            .filter(|(_, (other, member))| is_candidate(member) && are_alike(key, other));
+        let is_meant = |other: &Segment| match (key, other) {
+            (Segment::Key(shouted), Segment::Key(other)) if !are_names => {
+                shouted.replace('-', "_") == other.to_uppercase().replace('-', "_")
+                    || *shouted == screaming_snake_case(other)
+            }
+            _ => true,
+        };
+        let mut found = members.iter().enumerate().filter(|(_, (other, member))| {
+            is_candidate(member) && are_alike(key, other) && is_meant(other)
+        });
         found.next().filter(|_| found.next().is_none()).map(|(at, _)| at)
     }
 }

@@ -80,7 +80,17 @@ impl Writer<'_> {
         for (key, member) in node.members.iter().flatten() {
             let (source, span) = member.spelled.clone();
             self.push(&format!("{key} "), source, span, PieceKind::Respelled);
-            self.node(&member.node);
+            match member
+                .node
+                .written
+                .filter(|it| it.form() == Form::Implicit && source != member.node.source)
+            {
+                // Unwritten, it would be blamed on the key, which an earlier layer spelled.
+                Some(unit) => {
+                    self.push("@", member.node.source, Some(unit.span()), PieceKind::Respelled)
+                }
+                None => self.node(&member.node),
+            }
             self.text.push('\n');
         }
         self.text.push('}');

@@ -29,6 +29,9 @@ pub(crate) struct Diff {
     /// How to print the differences
     #[arg(long, value_enum, default_value_t)]
     format: Style,
+    /// Read a file as Styx even if it looks like JSON, TOML, YAML or INI
+    #[arg(long)]
+    force: bool,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -62,7 +65,7 @@ fn compare(
         return Err(Failure::Usage("only one of the documents can be standard input".into()));
     }
     let read = |input: &Input| -> Result<Document, Failure> {
-        Ok(input.parse(finder.setup(input)?.parse)?)
+        Ok(input.parse_to_rewrite(finder.setup(input)?.parse, command.force)?)
     };
     let (old, new) = (read(&command.old)?, read(&command.new)?);
     let differences = old.diff(&new);

@@ -7,8 +7,9 @@ use serde::de::IgnoredAny;
 use styx_bind::{
     Options,
     layers::{Layered, Layers},
+    schema::{Schema, SlotKind},
 };
-use styx_tree::{Document, LineIndex};
+use styx_tree::{Document, KeyPath, LineIndex};
 
 use crate::{
     arguments::{SchemaChoice, needs_schema},
@@ -35,6 +36,9 @@ pub(crate) struct Merge {
     /// Merge and check by the schema that the first document declares or the settings give it
     #[arg(long)]
     typed: bool,
+    /// Read a file as Styx even if it looks like JSON, TOML, YAML or INI
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     schema: SchemaChoice,
 }
@@ -52,32 +56,33 @@ pub(super) fn run(
     let documents = command
         .files
         .iter()
-        .map(|input| input.parse(setup.parse))
+        .map(|input| input.parse_to_rewrite(setup.parse, command.force))
         .collect::<Result<Vec<_>, _>>()?;
     let named = command.files.iter().zip(&documents);
     let layers = named.fold(Layers::new(), |layers, (input, document)| {
         layers.text(input.name(), document.source())
     });
     if command.typed || command.schema.schema.is_some() {
-        let layered =
-            layers.bind_schema(&schemas.require(&documents[0], first, &setup, terminal)?)?;
+        let schema = schemas.require(&documents[0], first, &setup, terminal)?;
+        let layered = layers.bind_schema(&schema)?;
         terminal.report_all(layered.warnings());
-        return print(command, &documents, &layered, terminal);
+        return print(command, &documents, &layered, Some(&schema), terminal);
     }
     let layered = layers.options(Options::new().parse_options(setup.parse)).bind::<IgnoredAny>();
-    print(command, &documents, &layered.map_err(styx_tree::Diagnostic::from)?, terminal)
+    print(command, &documents, &layered.map_err(styx_tree::Diagnostic::from)?, None, terminal)
 }
 
 fn print<T>(
     command: &Merge,
     documents: &[Document],
     layered: &Layered<T>,
+    schema: Option<&Schema>,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
     if !command.origins {
         return Ok(terminal
             .out
-            .write_all(with_comments(documents, layered)?.source().as_bytes())?);
+            .write_all(with_comments(documents, layered, schema)?.source().as_bytes())?);
     }
     let lines = documents.iter().map(|document| LineIndex::new(document.source()));
     let lines: HashMap<_, _> = command.files.iter().map(Input::name).zip(lines).collect();
@@ -89,10 +94,17 @@ fn print<T>(
 }
 
 /// The editor's merge keeps the comments, but only the layers know which keys are an old variant's.
-fn with_comments<T>(documents: &[Document], layered: &Layered<T>) -> Result<Document, Failure> {
+fn with_comments<T>(
+    documents: &[Document],
+    layered: &Layered<T>,
+    schema: Option<&Schema>,
+) -> Result<Document, Failure> {
+    let is_enum = |path: &KeyPath| {
+        schema.iter().flat_map(|it| it.slots_at(path)).any(|it| it.kind() == SlotKind::Enum)
+    };
     let mut merged = documents[0].clone();
     for later in &documents[1..] {
-        merged.edit(|editor| editor.merge(later))?;
+        merged.edit(|editor| editor.merge_with(later, is_enum))?;
     }
     let (mut outdated, mut walk) = (Vec::new(), merged.walk());
     while let Some(value) = walk.next() {

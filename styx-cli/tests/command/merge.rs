@@ -24,5 +24,10 @@ fn a_schema_tells_enums_from_objects_and_blames_the_right_file() {
     );
     sandbox.run("merge a.styx d.styx b.styx --typed").refuses(1, &["out-of-range", "d.styx:2:6"]);
     sandbox.run("merge b.styx c.styx --schema s.styx").refuses(1, &["`port`", "b.styx, c.styx"]);
+    sandbox.write("e.styx", "port 1\nlog.file.path a // why\n");
+    assert!(merged("e.styx b.styx --schema s.styx").source().contains("// why"));
+    sandbox.write("f.yaml", "db:\n  port: 1\n");
+    sandbox.run("merge a.styx f.yaml").refuses(1, &["YAML"]);
+    sandbox.run("diff f.yaml f.yaml").refuses(2, &["YAML"]);
     sandbox.run("merge a.styx absent.styx").refuses(2, &["absent.styx"]);
 }
