@@ -63,7 +63,12 @@ impl<'a> Settler<'a> {
             tree.merged_at(path)?.members.as_ref()?,
         );
         let keys = |is_meant: &dyn Fn(&Node<'_>) -> bool| {
-            Vec::from_iter(members.iter().filter(|it| is_meant(&it.1.node)).map(|it| it.0))
+            Vec::from_iter(
+                members
+                    .iter()
+                    .filter(|it| is_meant(&it.1.node) && matches!(it.0, Segment::Key(_)))
+                    .map(|it| it.0),
+            )
         };
         let earlier = keys(&|node| rank(node.source) < latest);
         let small = pruned(tree, path);
@@ -111,18 +116,17 @@ impl<'a> Settler<'a> {
             faults.retain(|fault| object_of(fault) == path || fault.path().segments() == path);
             faults
         };
-        let mut removed = Vec::new();
-        for &key in optional {
-            removed.push(key);
-            let lacks_it = |fault: &Diagnostic| {
-                folded(fault.message()).eq(folded(&format!("missing field `{key}`")))
-            };
-            if faults_without(&removed).iter().any(lacks_it) {
-                removed.pop();
-            }
+        let names = |fault: &Diagnostic, key: &Segment| {
+            folded(fault.message()).eq(folded(&format!("missing field `{key}`")))
+        };
+        let mut removed = optional.to_vec();
+        let mut left = faults_without(&removed);
+        while let Some(needed) = removed.iter().position(|key| left.iter().any(|it| names(it, key)))
+        {
+            removed.remove(needed);
+            left = faults_without(&removed);
         }
         let clashes = |faults: &[Diagnostic]| faults.iter().filter(|it| is_clash(it)).count();
-        let left = faults_without(&removed);
         for key in removed.clone() {
             let fewer: Vec<_> = removed.iter().copied().filter(|it| *it != key).collect();
             if clashes(&faults_without(&fewer)) <= clashes(&left) {
