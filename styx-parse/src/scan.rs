@@ -117,20 +117,22 @@ pub(crate) fn bare_end<const DOTS: bool>(source: &str, mut pos: usize) -> usize 
 
 /// Rule: `text.characters`.
 fn non_ascii_end(source: &str, mut pos: usize) -> usize {
-    while let Some(ahead) = window::<BLOCK>(source.as_bytes(), pos) {
+    while let Some(ahead) = window::<{ 2 * BLOCK }>(source.as_bytes(), pos) {
+        let at = |wanted: u8| bits::<2>(ahead, |block| block::any_of(block, [wanted]));
         // Chinese and Japanese are full of 0xE3 and 0xEF, so those count only with what follows.
-        let (at, pad) = (|byte| block::any_of(ahead, [byte]), block::any_of(ahead, [0x80]));
-        let suspects = block::any_of(ahead, [0xc2, 0xe1, 0xe2])
-            | at(0xe3) & pad >> 1 & pad >> 2
-            | at(0xef) & at(0xbb) >> 1;
-        let stops = block::ascii(ahead) | suspects;
-        let judged = BLOCK - 2;
-        pos += first(stops | 1 << judged);
-        match byte_at(source.as_bytes(), pos) {
-            _ if first(stops) >= judged => {}
-            ..0x80 => return pos,
-            _ if source[pos..].starts_with(is_forbidden) => return pos,
-            _ => pos += 1,
+        let wide = at(0xe3) & at(0x80) >> 1 & at(0x80) >> 2 | at(0xef) & at(0xbb) >> 1;
+        let stop = first(
+            wide | bits::<2>(ahead, |block| {
+                block::ascii(block) | block::any_of(block, [0xc2, 0xe1, 0xe2])
+            }),
+        );
+        // The last two bytes cannot be judged without those after them.
+        if stop >= 2 * BLOCK - 2 {
+            pos += 2 * BLOCK - 2;
+        } else if ahead[stop].is_ascii() || source[pos + stop..].starts_with(is_forbidden) {
+            return pos + stop;
+        } else {
+            pos += stop + 1;
         }
     }
     loop {

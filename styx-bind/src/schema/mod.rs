@@ -171,8 +171,7 @@ impl Schema {
         &'de self,
         value: impl Into<Value<'de>>,
     ) -> Result<Bound<T>, Diagnostics> {
-        let value = value.into();
-        deserialize::deserialize(&self.model, value.document(), self.options, self.bind(value)?)
+        deserialize::deserialize(self, value.into())
     }
 
     /// Parses and [deserializes](Self::deserialize).
@@ -185,6 +184,15 @@ impl Schema {
 
     fn parse(&self, source: &str) -> Result<Document, Diagnostics> {
         Ok(Document::parse_with(source, self.options.parse)?)
+    }
+
+    /// Whether each key and value of a valid document stands for just what it says.
+    fn has_plain_reading(&self) -> bool {
+        #[cfg(feature = "json-validator")]
+        if self.model.applied.is_some() {
+            return false;
+        }
+        !(self.options.lenient || self.options.loose || self.options.naming)
     }
 
     fn faults(&self, value: Value<'_>) -> Diagnostics {

@@ -9,6 +9,7 @@ mod limits;
 mod parity;
 mod rules;
 mod serde_types;
+mod shortcut;
 mod solver;
 mod types;
 

@@ -47,7 +47,7 @@ fn bare_text_ends_at_each_forbidden_character_wherever_it_is_in_a_block() {
     let lookalikes = "。、\u{3040}，\u{fefe}\u{fec0}\u{1681}\u{2010}¡".chars();
     for character in ('\u{80}'..='\u{ffff}').filter(|&it| scan::is_forbidden(it)).chain(lookalikes)
     {
-        for (wide, narrow) in (0..12).flat_map(|wide| (0..3).map(move |narrow| (wide, narrow))) {
+        for (wide, narrow) in (0..22).flat_map(|wide| (0..3).map(move |narrow| (wide, narrow))) {
             let lead = "設".repeat(wide) + &"é".repeat(narrow);
             let text = format!("{lead}{character}{}", "の".repeat(12));
             let end = if scan::is_forbidden(character) { lead.len() } else { text.len() };

@@ -21,7 +21,7 @@ type Outcome = Result<(), Diagnostic>;
 pub struct Writer {
     out: String,
     frame: Frame,
-    outer: Vec<Frame>,
+    outer: Vec<Outer>,
     /// The spelled keys of the open objects, to find repeats.
     keys: Vec<Range<usize>>,
     /// Where the elements of the innermost sequence start, while it is on one line.
@@ -35,7 +35,7 @@ pub struct Writer {
     limits: ParseOptions,
 }
 
-/// It is copied field by field, since a wide load of fields that were just stored would stall.
+#[derive(Clone)]
 struct Frame {
     shape: Shape,
     len: usize,
@@ -60,15 +60,33 @@ enum Shape {
     Column,
 }
 
-impl Frame {
+/// A frame around the innermost. Its counts are narrower, which keeps the compiler from copying it with
+/// one wide load: that would stall on the fields that were just stored.
+struct Outer {
+    shape: Shape,
+    len: u32,
+    key_start: usize,
+    key_len: u32,
+    first_key: u32,
+}
+
+impl Outer {
     #[inline(always)]
-    fn copy(&self) -> Self {
-        Frame {
-            shape: self.shape,
-            len: self.len,
-            key: self.key.start..self.key.end,
-            first_key: self.first_key,
+    fn of(frame: &Frame) -> Self {
+        let Frame { shape, len, ref key, first_key } = *frame;
+        Outer {
+            shape,
+            len: len as u32,
+            key_start: key.start,
+            key_len: (key.end - key.start) as u32,
+            first_key: first_key as u32,
         }
+    }
+
+    #[inline(always)]
+    fn frame(&self) -> Frame {
+        let key = self.key_start..self.key_start + self.key_len as usize;
+        Frame { shape: self.shape, len: self.len as usize, key, first_key: self.first_key as usize }
     }
 }
 
@@ -78,7 +96,7 @@ impl Writer {
         Writer {
             out: String::with_capacity(128),
             frame: Frame { shape: Shape::Document, len: 0, key: 0..0, first_key: 0 },
-            outer: Vec::new(),
+            outer: Vec::with_capacity(8),
             keys: Vec::new(),
             elements: Vec::new(),
             optional_entry: None,
@@ -124,11 +142,11 @@ impl Writer {
     /// The keys and positions that lead to what is being written.
     #[cold]
     pub fn path(&self) -> KeyPath {
-        let step = |frame: &Frame| match frame.shape {
+        let step = |frame: Frame| match frame.shape {
             Shape::Row | Shape::Column => frame.len.checked_sub(1).map(Segment::Index),
             _ => self.segment(frame.key.clone()),
         };
-        self.outer.iter().chain([&self.frame]).filter_map(step).collect()
+        self.outer.iter().map(Outer::frame).chain([self.frame.clone()]).filter_map(step).collect()
     }
 
     /// Writes `@`.
@@ -319,9 +337,8 @@ impl Writer {
             }
             self.out.push(if matches!(shape, Shape::Row | Shape::Column) { ')' } else { '}' });
         }
-        if let Some(frame) = self.outer.last() {
-            self.frame = frame.copy();
-            self.outer.pop();
+        if let Some(outer) = self.outer.pop() {
+            self.frame = outer.frame();
         }
         Ok(())
     }
@@ -347,7 +364,7 @@ impl Writer {
     fn open(&mut self, shape: Shape) -> Outcome {
         self.check_depth()?;
         self.optional_entry = None;
-        self.outer.push(self.frame.copy());
+        self.outer.push(Outer::of(&self.frame));
         self.frame = Frame { shape, len: 0, key: 0..0, first_key: self.keys.len() };
         Ok(())
     }
@@ -358,6 +375,7 @@ impl Writer {
         self.before_value();
         push(&mut self.out);
         if self.frame.shape == Shape::Row
+            && !self.is_compact
             && self.out.len() - self.line_start >= WIDTH
             && self.frame.len > 1
         {
@@ -389,7 +407,7 @@ impl Writer {
     #[inline]
     fn before_block(&mut self) {
         match self.frame.shape {
-            Shape::Row => self.stack_elements(),
+            Shape::Row if !self.is_compact => self.stack_elements(),
             Shape::Brief => self.unfold(),
             _ => {}
         }
@@ -409,9 +427,6 @@ impl Writer {
 
     /// Gives each element written so far a line of its own.
     fn stack_elements(&mut self) {
-        if self.is_compact {
-            return;
-        }
         self.frame.shape = Shape::Column;
         let Some(&first) = self.elements.first() else { return };
         let row = self.out.split_off(first);
@@ -444,7 +459,7 @@ impl Writer {
     #[inline]
     fn check_depth(&self) -> Outcome {
         // `@ value` puts the value one level below the root.
-        let wrapped = self.outer.first().unwrap_or(&self.frame).len;
+        let wrapped = self.outer.first().map_or(self.frame.len, |outer| outer.len as usize);
         match self.outer.len() + wrapped > self.limits.get_max_depth() {
             true => Err(too_deep(self.limits).build()),
             false => Ok(()),

@@ -122,7 +122,12 @@ impl Site<'_, '_, '_> {
         let refusals = log.iter().enumerate().filter(|(_, refusal)| is_taker(self, refusal));
         let takers: Vec<Taker> = refusals.map(|(turn, it)| Taker::new(turn, it)).collect();
         let first_turn = takers.first().map_or(log.len(), |taker| taker.turn);
-        let is_needed = !(outcome.is_ok() || outcome.met(Found::Block) || takers.is_empty());
+        // A later variant may lack only a key that is yet to get its field's spelling.
+        let is_missing =
+            |it: &Refusal| matches!(it.problem, crate::error::Problem::MissingField(_));
+        let may_yet_fit = self.options.naming && log.iter().any(is_missing);
+        let is_needed =
+            !(outcome.is_ok() || outcome.met(Found::Block) || takers.is_empty() || may_yet_fit);
         // An enum around the value would have had the last word.
         let is_sole = is_needed && first_turn + 1 == log.len();
 

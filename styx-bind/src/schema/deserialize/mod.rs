@@ -4,6 +4,7 @@
 mod access;
 #[cfg(feature = "derive")]
 mod host;
+mod plain;
 
 use std::{
     cell::{Cell, RefCell},
@@ -12,10 +13,10 @@ use std::{
 
 use serde::de::{self, Deserialize, Expected, Visitor, value::SeqDeserializer};
 use styx_parse::internal::{self as parse, Number};
-use styx_tree::{Document, internal::Handle};
+use styx_tree::{Document, Value, internal::Handle};
 
 use super::{
-    Bound, Diagnostics, Typed,
+    Bound, Diagnostics, Schema, Typed,
     model::{Model, Origin},
     scalar::Reading,
     typed::{Content, spread},
@@ -30,23 +31,32 @@ use crate::{
 use access::{Elements, Entries, Key, visit_newtype};
 
 pub(super) fn deserialize<'de, T: Deserialize<'de>>(
-    model: &'de Model,
-    document: &'de Document,
-    options: Options,
-    bound: Bound,
+    schema: &'de Schema,
+    value: Value<'de>,
 ) -> Result<Bound<T>, Diagnostics> {
+    let (model, options, start) = (&*schema.model, schema.options, Handle::of(value));
+    let (typed, warnings) = match schema.has_plain_reading() {
+        true => (None, start.check_valid().map(|()| schema.check(value))?),
+        false => schema.bind(value).map(|bound| (Some(bound.value), bound.warnings))?,
+    };
+    if warnings.has_errors() {
+        return Err(warnings);
+    }
     let context = Context {
         model,
-        document,
+        document: value.document(),
         options,
-        warnings: RefCell::new(bound.warnings.0),
+        warnings: RefCell::new(warnings.0),
         shared_document: RefCell::default(),
         strains: Cell::default(),
         ignored: Cell::default(),
         #[cfg(feature = "derive")]
         memo: RefCell::default(),
     };
-    let result = Source { context: &context, value: &bound.value }.bind();
+    let result = match &typed {
+        Some(value) => Source { context: &context, value }.bind(),
+        None => plain::Plain { context: &context, ty: model.root, position: start.position }.bind(),
+    };
     let mut found = context.warnings.into_inner();
     found.extend(result.as_ref().err().cloned().map(Diagnostic::from));
     found.sort_by_key(|found| found.span().map_or(usize::MAX, |span| span.start));

@@ -10,6 +10,19 @@ types! {
 }
 
 #[test]
+fn a_failed_variants_key_is_not_lost_while_another_is_respelled() {
+    types! {
+        #[serde(untagged)] enum Source { Git { git: String, branch: Option<String> }, Path { path: String } }
+    }
+    let bind =
+        |text| styx_bind::Options::new().naming(true).from_str::<BTreeMap<String, Source>>(text);
+    assert_eq!(bind("s {PATH p}").unwrap()["s"], Source::Path { path: "p".into() });
+    for text in ["s {branch b, PATH p}", "s {PATH p, branch b}"] {
+        assert_eq!(bind(text).unwrap_err().message(), "missing field `git`");
+    }
+}
+
+#[test]
 fn a_variant_gives_way_to_one_that_takes_every_key() {
     assert_eq!(value::<Listener>("{port 1}"), Listener::Plain { port: 1 });
     assert_eq!(
