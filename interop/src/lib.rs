@@ -14,6 +14,7 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    contributing "CONTRIBUTING.md",
     architecture "docs/architecture.md",
     binding "docs/binding.md",
     buffered_types "docs/buffered-types.md",
@@ -30,8 +31,11 @@ pages! {
     lints "docs/lints.md",
     marked_types "docs/marked-types.md",
     performance "docs/performance.md",
+    recipes "docs/recipes.md",
     schemas "docs/schemas.md",
     settings "docs/settings.md",
     language_server "docs/language-server.md",
+    surprises "docs/surprises.md",
     trees "docs/trees.md",
+    tutorial "docs/tutorial.md",
 }

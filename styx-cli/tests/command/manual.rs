@@ -1,4 +1,5 @@
-//! Runs the `console` blocks of the manual, each in a fresh copy of examples/.
+//! Runs the `console` blocks of the manual, each in a fresh folder. That holds a copy of examples/,
+//! and each block earlier on the page that follows the words "save this as `NAME`:".
 
 use std::{fs, path::Path};
 
@@ -7,21 +8,30 @@ use crate::sandbox::Sandbox;
 #[test]
 fn every_session_in_the_manual_prints_what_it_shows() {
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let pages = ["docs/command-line.md", "docs/settings.md"]
-        .map(|page| fs::read_to_string(repository.join(page)).unwrap());
-    let blocks: Vec<&str> =
-        pages.iter().flat_map(|page| page.split("```console").skip(1)).collect();
-    assert!(blocks.len() > 5);
-    for block in blocks {
-        let sandbox = Sandbox::with(&[]);
-        for name in ["examples/server.styx", "examples/server.schema.styx"] {
-            sandbox.write(name, fs::read(repository.join(name)).unwrap());
+    let read = |name: &str| fs::read_to_string(repository.join(name)).unwrap();
+    let examples = ["examples/server.styx", "examples/server.schema.styx"].map(|it| (it, read(it)));
+    let pages = fs::read_dir(repository.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let mut count = 0;
+    for page in pages.chain(["README.md", "CONTRIBUTING.md"].map(|name| repository.join(name))) {
+        let text = fs::read_to_string(&page).unwrap();
+        let mut files = Vec::from_iter(examples.iter().map(|(name, text)| (*name, &**text)));
+        for pair in Vec::from_iter(text.split("```")).chunks_exact(2) {
+            let (prose, (fence, block)) = (pair[0], pair[1].split_once('\n').unwrap());
+            if let Some((_, name)) = prose.rsplit_once("ave this as `") {
+                files.push((name.strip_suffix("`:\n\n").unwrap(), block));
+            } else if fence == "console" {
+                run(block, &Sandbox::with(&files), &page);
+                count += 1;
+            }
         }
-        let session = block.split("\n```").next().unwrap();
-        for step in session.split("\n$ ").skip(1) {
-            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-            let printed = sandbox.shell(&format!("exec 2>&1; {command}")).out;
-            assert_eq!(printed.trim_end(), shown, "$ {command}");
-        }
+    }
+    assert!(count > 30);
+}
+
+fn run(session: &str, sandbox: &Sandbox, page: &Path) {
+    for step in session.strip_prefix("$ ").unwrap().trim_end().split("\n$ ") {
+        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+        let printed = sandbox.shell(&format!("exec 2>&1; {command}")).out;
+        assert_eq!(printed.trim_end(), shown, "{}: $ {command}", page.display());
     }
 }
