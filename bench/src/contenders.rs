@@ -162,7 +162,7 @@ fn tree(texts: &Texts) -> Contenders<'_> {
     #[cfg(feature = "peers")]
     {
         if published_tree::parse(styx).is_ok() {
-            jobs.push(("published styx-tree", job(|| published_tree::parse(styx))));
+            jobs.push(("upstream styx-tree", job(|| published_tree::parse(styx))));
         }
         if let Ok(toml) = toml::to_string(&data) {
             jobs.push((

@@ -219,7 +219,7 @@ impl Options {
         Deserializer::from_value(value, self).bind()
     }
 
-    /// Every error that can be found in binding `source` to `T`, in the order of the source.
+    /// The errors that can be found in binding `source` to `T`, in the order of the source.
     ///
     /// The list is empty exactly when [`from_str`](Self::from_str) succeeds, and otherwise has that
     /// error in it. Text with syntax errors gives only those. After 100 errors, one more with the

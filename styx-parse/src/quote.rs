@@ -14,11 +14,10 @@ fn is_bare<const DOTS: bool>(text: &str) -> bool {
 #[inline(never)]
 fn is_unusual_but_bare<const DOTS: bool>(text: &str) -> bool {
     let bytes = text.as_bytes();
-    !matches!(bytes, [b'@', ..] | [b'<', b'<', ..])
-        && scan::bare_end::<DOTS>(text, 0) == bytes.len()
-        && !text.contains('=')
-        // Of the unprintable characters, only some that start with this byte can be bare.
-        && !(bytes.contains(&0xe2) && text.contains(is_unprintable))
+    let is_one_word = !matches!(bytes, [b'@', ..] | [b'<', b'<', ..])
+        && scan::bare_end::<DOTS>(text, 0) == bytes.len();
+    // Of the unprintable characters, only some that start with 0xE2 can be bare.
+    is_one_word && !(text.contains('=') || bytes.contains(&0xe2) && text.contains(is_unprintable))
 }
 
 /// Whether `text` reads back as itself when written bare as a value, under both syntaxes.

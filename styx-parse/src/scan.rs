@@ -89,7 +89,7 @@ pub(crate) fn is_all_usual<const DOTS: bool>(text: &[u8]) -> bool {
         let both = u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last));
         ends(both, both)
     } else {
-        text.iter().all(|&byte| !block::is_unusual(byte) && !(DOTS && byte == b'.'))
+        text.iter().all(|&byte| !(block::is_unusual(byte) || DOTS && byte == b'.'))
     }
 }
 

@@ -109,7 +109,8 @@ impl Schema {
         self
     }
 
-    /// Every error and warning in a document, or in any value of one. No typed value is built.
+    /// The errors and warnings in a document, or in any value of one, up to
+    /// [`max_errors`](Self::max_errors). No typed value is built.
     ///
     /// In a [`Recovered`](styx_tree::Recovered) tree, it checks the parts that did parse, and leaves out
     /// what may be due to a syntax error alone.
