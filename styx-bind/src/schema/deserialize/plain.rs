@@ -75,7 +75,7 @@ impl<'a, 'de> Plain<'a, 'de> {
         let bound =
             Checker::new(self.context.model, self.handle().value(), self.context.options, 1)
                 .bind(self.ty);
-        bound.map(|it| it.value.into()).map_err(|errors| de::Error::custom(errors))
+        bound.map(|it| it.value.into()).map_err(de::Error::custom)
     }
 
     /// Has the value's place, for errors and keys.
