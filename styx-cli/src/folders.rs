@@ -30,7 +30,16 @@ impl Selection {
         except: Option<&Path>,
         finder: &SettingsFinder,
     ) -> Result<Vec<Result<Input, Diagnostic>>, Failure> {
-        let exclusions = Exclusions::new(&self.exclude).map_err(Failure::Usage)?;
+        // A glob starts from the current folder, and a script may well spell that out.
+        let here = std::env::current_dir().unwrap_or_default();
+        let relative = |glob: &String| match Path::new(glob).strip_prefix(&here) {
+            Ok(below) if here.parent().is_some() && below != Path::new("") => {
+                format!("/{}", below.display())
+            }
+            _ => glob.clone(),
+        };
+        let exclusions = Exclusions::new(&Vec::from_iter(self.exclude.iter().map(relative)))
+            .map_err(Failure::Usage)?;
         let except = except.and_then(|path| path.canonicalize().ok());
         let is_excluded = |path: &Path| {
             let top = if path.is_dir() { path } else { path.parent().unwrap_or(path) };

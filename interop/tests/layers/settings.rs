@@ -100,8 +100,13 @@ fn an_alias_merges_with_its_field_and_a_near_name_does_not() {
     struct Aliased {
         #[serde(alias = "database")]
         db: Peer,
+        #[serde(alias = "store")]
+        cache: Option<Peer>,
         name: Option<String>,
     }
+    let layers = ["database {host a, port 1}, store {host c, port 2}", "db.host b, cache.host d"];
+    assert_binds::<Aliased>(&layers, "db {host b, port 1}, cache {host d, port 2}");
+    assert_binds::<BTreeMap<i8, u8>>(&["80 1, -1 2", "0x50 3, 1 4"], "80 3, -1 2, 1 4");
     let merged = "db {host b, port 1}, name n";
     assert_binds::<Aliased>(&["name n, database {host a, port 1}", "db.host b"], merged);
     assert_binds::<Aliased>(&["name n, database {host a, port 1}", "APP_DB__HOST=b"], merged);
@@ -197,7 +202,7 @@ fn each_value_has_its_origin() {
 fn a_schema_types_the_layers_and_gives_every_error() {
     let json = r#"{"properties": {"max-size": {"type": "integer"}, "pass": {"type": "string"}}}"#;
     for schema in ["max-size @u8, pass @string, log? @enum{stderr, file @string}", json] {
-        let bound = stack(&["pass a", "APP_MAX_SIZE=1;APP_PASS=(x)"])
+        let bound = stack(&["APP_MAX_SIZE=2", "pass a, max-size 3", "APP_MAX_SIZE=1;APP_PASS=(x)"])
             .bind_schema(&schema.parse().unwrap())
             .unwrap();
         assert_eq!(

@@ -27,8 +27,6 @@ pub(super) enum Rule {
     Enum,
     /// It is no object to the type, as `a=b` may be text.
     Whole,
-    /// Its keys are fields, so their spelling does not count.
-    Fields,
     /// The first key names the same field as the second.
     Alias(Segment, Segment),
     /// This key belongs to a variant that the layer of this rank replaces.
@@ -209,19 +207,18 @@ impl<'a, 'l> Merger<'a, 'l> {
             return *earlier = fresh;
         }
         members.retain(|key, member| {
-            let outdates = |rule: &Rule| matches!(rule, Rule::Outdated(it, by) if it == key && (rank(&member.node) + 1..=later_rank).contains(by));
-            !rules.iter().any(outdates)
+            let mut since = rank(&member.node) + 1..=later_rank;
+            rules.is_empty() || !since.any(|by| rules.contains(&Rule::Outdated(key.clone(), by)))
         });
         for (key, addition) in additions.drain(..) {
             let alias = rules.iter().find_map(|rule| match rule {
                 Rule::Alias(later, earlier) if *later == key => members.get_index_of(earlier),
                 _ => None,
             });
-            let are_names =
-                is_enum && addition.spelled.1.is_none() || rules.contains(&Rule::Fields);
+            let is_variant = is_enum && addition.spelled.1.is_none();
             let position = members.get_index_of(&key).or(alias);
             match position
-                .or_else(|| self.find_alike(members, &key, &addition, are_names))
+                .or_else(|| self.find_alike(members, &key, &addition, is_variant))
                 .and_then(|at| members.get_index_mut(at))
             {
                 Some((key, member)) => {
@@ -243,19 +240,19 @@ impl<'a, 'l> Merger<'a, 'l> {
         members: &Members<'_>,
         key: &Segment,
         addition: &Member<'_>,
-        are_names: bool,
+        is_variant: bool,
     ) -> Option<usize> {
         let is_shouted = addition.spelled.1.is_none()
             && matches!(&self.sources.list[addition.spelled.0].content, Content::Setting(it) if it.is_variable)
             && matches!(key, Segment::Key(text) if !text.contains(char::is_lowercase));
-        if !is_shouted && !are_names {
+        if !is_shouted && !is_variant {
             return None;
         }
         let is_candidate = |member: &Member<'_>| {
-            member.spelled.0 != addition.spelled.0 && (are_names || member.spelled.1.is_some())
+            member.spelled.0 != addition.spelled.0 && (is_variant || member.spelled.1.is_some())
         };
         let is_meant = |other: &Segment| match (key, other) {
-            (Segment::Key(shouted), Segment::Key(other)) if !are_names => {
+            (Segment::Key(shouted), Segment::Key(other)) if !is_variant => {
                 shouted.replace('-', "_") == other.to_uppercase().replace('-', "_")
                     || *shouted == screaming_snake_case(other)
             }

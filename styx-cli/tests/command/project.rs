@@ -27,6 +27,8 @@ fn exclude_leaves_out_what_is_found_or_named() {
     let checked = |line: &str| blamed(sandbox.run(&format!("check --format short -q {line}")));
     assert_eq!(checked("--exclude vendor --exclude *.gen.styx"), ["a.styx", "sub/d.styx"]);
     assert_eq!(checked("sub --exclude ./sub/vendor/"), ["sub/d.styx"]);
+    let whole = sandbox.path("sub/vendor").canonicalize().unwrap();
+    assert_eq!(checked(&format!("sub --exclude {}", whole.display())), ["sub/d.styx"]);
     assert_eq!(checked("--exclude *.styx --exclude !d.styx"), ["sub/d.styx"]);
     assert_eq!(checked("a.styx vendor/b.styx vendor --exclude vendor"), ["a.styx"]);
     sandbox.run("fmt -i a.styx --exclude a.styx").refuses(0, &["0 files"]);

@@ -89,16 +89,12 @@ impl<'a> Settler<'a> {
     fn learn_from(&mut self, fault: &Diagnostic, tree: &Node<'a>) -> bool {
         let (path, object) = (fault.path().segments(), object_of(fault));
         let is_merged = |path| tree.merged_at(path).is_some();
-        let has_rule = match fault.code() {
-            // The same code is given for a flattened enum, whose object has other keys too.
-            Code::InvalidEnum if fault.message().contains("one key") => {
-                is_merged(path) && self.lessons.add(path, [Rule::Enum])
-            }
-            Code::DuplicateKey => is_merged(object) && self.lessons.add(object, [Rule::Fields]),
-            _ => false,
-        };
-        if has_rule {
+        // A flattened enum gives the same code in other words, and its object has other keys too.
+        let is_enum = fault.code() == Code::InvalidEnum && fault.message().contains("one key");
+        if is_enum && is_merged(path) && self.lessons.add(path, [Rule::Enum]) {
             return true;
+        } else if fault.code() == Code::DuplicateKey {
+            return self.alias(tree, fault).is_some_and(|rule| self.lessons.add(object, [rule]));
         }
         let mut trials = self.rereadings(fault);
         if fault.code() == Code::TypeMismatch && is_merged(path) {

@@ -12,7 +12,10 @@ const FEW_RECORDS: usize = 4;
 
 /// Whether a fault is one that a key of another variant can cause, and no wrong value.
 fn is_clash(fault: &Diagnostic) -> bool {
-    !matches!(fault.code(), Code::InvalidScalar | Code::OutOfRange | Code::Constraint)
+    !matches!(
+        fault.code(),
+        Code::DuplicateKey | Code::InvalidScalar | Code::OutOfRange | Code::Constraint
+    )
 }
 
 /// `tree` without the other records of each map on the way to `path`, which would only cost time.
@@ -31,7 +34,21 @@ fn pruned<'a>(tree: &Node<'a>, path: &[Segment]) -> Node<'a> {
 }
 
 impl<'a> Settler<'a> {
-    /// The rules that end `fault` by dropping or renaming earlier keys of the object at `path`.
+    /// Finds the key of another layer that means the same as the repeated key at `fault`.
+    pub(super) fn alias(&self, tree: &Node<'a>, fault: &Diagnostic) -> Option<Rule> {
+        let (key, path) = fault.path().segments().split_last()?;
+        let members =
+            tree.merged_at(path)?.members.as_ref().filter(|it| it.len() <= MOST_FIELDS)?;
+        let since = members.get(key)?.node.since;
+        let is_same = |it: &Diagnostic| (it.code(), it.path()) == (fault.code(), fault.path());
+        let mut earlier =
+            members.iter().filter(|(_, it)| it.node.since < since).map(|(other, _)| other);
+        let alias = earlier
+            .find(|other| !self.faults(&tree.without(path, &[other])).iter().any(is_same))?;
+        Some(Rule::Alias(key.clone(), alias.clone()))
+    }
+
+    /// The rules that end `fault` by dropping earlier keys of the object at `path`.
     pub(super) fn old_keys(
         &self,
         tree: &Node<'a>,
@@ -77,11 +94,7 @@ impl<'a> Settler<'a> {
             .iter()
             .any(|it| (it.code(), it.path()) == (fault.code(), fault.path()));
         let (misfits, left) = self.misfits(if may_prune { &small } else { tree }, path, &earlier);
-        if let (Code::DuplicateKey, [alias], Some(key)) =
-            (fault.code(), &misfits[..], fault.path().segments().last())
-        {
-            return Some(vec![Rule::Alias(key.clone(), (*alias).clone())]);
-        } else if misfits.is_empty()
+        if misfits.is_empty()
             || left.iter().any(|it| is_clash(it) && it.code() != Code::MissingField)
         {
             return None;
