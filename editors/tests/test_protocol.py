@@ -21,7 +21,6 @@ async def client(lsp_client: pytest_lsp.LanguageClient):
 @pytest.fixture
 async def editor(client, project):
     editor = Editor(client, project)
-    client.feature(lsp.CLIENT_REGISTER_CAPABILITY)(lambda params: editor.registrations.extend(params.registrations))
     folder = lsp.WorkspaceFolder(uri=project.as_uri(), name="project")
     capabilities = pytest_lsp.client_capabilities("visual-studio-code")
     params = lsp.InitializeParams(capabilities=capabilities, root_uri=folder.uri, workspace_folders=[folder])
@@ -33,7 +32,7 @@ class Editor:
     """One open document. Its own copy of the text is kept by pygls, in UTF-16 positions."""
 
     def __init__(self, client, project):
-        self.client, self.project, self.registrations = client, project, []
+        self.client, self.project = client, project
 
     def open(self, text, name="app.styx", uri=None):
         """A `|` in the text places the cursor."""
@@ -127,11 +126,9 @@ async def test_a_quick_fix_mends_its_diagnostic(editor, text, underlined, code, 
 async def test_a_schema_that_changes_on_disk_is_read_again(editor, project):
     editor.open(HEADER + "name web\nlisten.port 70000\n")
     await editor.underlined("70000")
-    assert lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES in [it.method for it in editor.registrations]
     schema = project / "app.schema.styx"
     schema.write_text(schema.read_text().replace("@u16", "@u32"))
-    event = lsp.FileEvent(schema.as_uri(), lsp.FileChangeType.Changed)
-    editor.client.workspace_did_change_watched_files(lsp.DidChangeWatchedFilesParams([event]))
+    # The client says nothing: the server looks at the disk itself.
     await editor.underlined()
 
 
