@@ -64,14 +64,30 @@ impl Foreign {
         }
     }
 
-    pub(crate) fn refusal(self, input: &Input) -> Diagnostic {
-        let (name, from) = match self {
+    /// Its name, and the end of the advice to import it.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
             Foreign::Json => ("JSON", "json`"),
             Foreign::Toml => ("TOML", "toml`"),
             Foreign::Yaml => ("YAML", "yaml`"),
             Foreign::Ini => ("INI", "toml`, once its text is in quotes"),
             Foreign::TomlOrIni => ("TOML or INI", "toml`"),
-        };
+        }
+    }
+
+    pub(crate) fn hint(self, input: &Input) -> Diagnostic {
+        let (name, from) = self.words();
+        let hint = Diagnostic::custom(
+            "foreign-format",
+            format!("this looks like {name}, and was read as Styx"),
+        );
+        input.blame(
+            hint.help(format!("convert it with `styx import --from {from}")).warning().build(),
+        )
+    }
+
+    pub(crate) fn refusal(self, input: &Input) -> Diagnostic {
+        let (name, from) = self.words();
         let message = format!("this looks like {name}, not Styx, so it is left as it is");
         let help = format!(
             "convert it with `styx import --from {from}, or pass `--force` to read it as Styx"

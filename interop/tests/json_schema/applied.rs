@@ -151,6 +151,21 @@ fn each_fault_is_at_its_place() {
 }
 
 #[test]
+fn the_alternative_that_has_the_keys_gives_its_faults_their_own_places() {
+    let closed = |properties| json!({"properties": properties, "additionalProperties": false});
+    let minutes = json!({"oneOf": [{"type": "number"}, {"type": "string", "pattern": "^\\$"}]});
+    let job = closed(json!({"steps": {"items": closed(json!({"with": {}}))}, "minutes": minutes}));
+    let schema = field(json!({"oneOf": [closed(json!({"uses": {}})), job]}));
+    let source = "a {steps ({wiht 1} {x 2}), minutes ten}";
+    let found = schema.check_str(source);
+    assert_eq!(
+        faults(&found, source),
+        [("unknown-key", "wiht"), ("unknown-key", "x"), ("no-match", "ten")]
+    );
+    assert!(found[2].notes().next().unwrap().contains("expected a"), "{found}");
+}
+
+#[test]
 fn the_binding_options_apply() {
     let properties = json!({"dry_run": {"type": "boolean"}, "hosts": {"type": "array"}});
     let schema = load(&json!({"properties": properties, "additionalProperties": false}));

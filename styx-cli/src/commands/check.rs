@@ -9,6 +9,7 @@ use super::{fix, github::annotation, report::diagnostic_json};
 use crate::{
     arguments::{Check, ReportFormat},
     failure::{Failure, Status},
+    foreign::Foreign,
     input::{Input, RecordStream},
     schemas::{self, Schemas},
     settings::{SettingsFinder, Setup},
@@ -70,10 +71,15 @@ impl Run<'_> {
     fn check(&mut self, input: &Input, schemas: &mut Schemas) -> Result<(), Vec<Diagnostic>> {
         let setup = self.finder.setup(input)?;
         self.tally.files += 1;
+        let errors = self.tally.errors;
         let outcome = match self.command.lines && !setup.settings.is_settings_file() {
             true => self.check_records(input, &setup, schemas),
             false => self.check_document(input, &setup, schemas),
         };
+        // It comes last, where it is seen, and only if the file has failed anyway.
+        let foreign = Foreign::by_extension(input)
+            .filter(|_| self.tally.errors > errors && !self.command.fix);
+        self.report(foreign.map(|format| format.hint(input)));
         outcome.map_err(|error| vec![error])
     }
 

@@ -194,3 +194,10 @@ mod with_git {
         }
     }
 }
+
+#[test]
+fn a_failed_check_of_another_formats_file_says_to_import_it() {
+    let sandbox = Sandbox::with(&[("bad.yml", "a: b c\n"), ("good.yml", "a b\n")]);
+    sandbox.run("check bad.yml").refuses(1, &["looks like YAML", "styx import --from yaml"]);
+    sandbox.run("check good.yml --deny-warnings --quiet").quiet();
+}

@@ -1,9 +1,9 @@
 //! Which of the validator's errors to report, and where. A failed choice has those of every alternative.
 
-use jsonschema::{ValidationError, error::ValidationErrorKind as Kind};
+use jsonschema::{JsonType, ValidationError, error::ValidationErrorKind as Kind};
 
 use super::{
-    amend::{alternatives, causes, listed},
+    amend::{alternatives, causes, listed, types_of},
     instance::Instance,
 };
 
@@ -148,13 +148,37 @@ impl Instance<'_> {
                 let problem = Problem::Unexpected(all.into_iter().flat_map(most_exact).collect());
                 return vec![Fault { position, problem, ..choice }];
             } else if all.iter().any(Vec::is_empty) {
-                candidates.retain(|(_, faults)| objections(faults).is_empty());
+                // A word that misses a pattern may as well be a mistyped number.
+                let is_bare = self.node(position).kind == styx_parse::internal::Kind::Bare;
+                let wants_number = |error: &&ValidationError<'_>| {
+                    let Kind::Type { kind } = error.kind() else { return false };
+                    is_bare
+                        && self.subject(error).is_string()
+                        && [JsonType::Integer, JsonType::Number]
+                            .iter()
+                            .any(|&it| types_of(kind).contains(it))
+                };
+                candidates.retain(|(_, faults)| {
+                    objections(faults).is_empty() || objections(faults).iter().any(wants_number)
+                });
             }
         }
-        if candidates.len() == 1 {
-            return candidates.remove(0).1;
+        // Then the object's own keys do, whatever is wrong further in.
+        let own_faults = |faults: &[Fault<'e>]| {
+            let is_own = |it: &&Fault<'e>| {
+                it.position == choice.position
+                    || fields.contains(&(it.position + 1))
+                        && matches!(it.problem, Problem::UnknownKey)
+            };
+            faults.iter().filter(is_own).count()
+        };
+        candidates.sort_by_cached_key(|(_, faults)| (own_faults(faults), faults.len()));
+        match &candidates[..] {
+            [(_, best), (_, next), ..]
+                if fields.is_empty() || own_faults(best) == own_faults(next) => {}
+            [] => {}
+            _ => return candidates.remove(0).1,
         }
-        candidates.sort_by_key(|(_, faults)| faults.len());
         candidates.truncate(NEAREST);
         vec![Fault { problem: Problem::NoMatch(candidates, alternatives.len()), ..choice }]
     }

@@ -215,7 +215,9 @@ fn unexpected(errors: &[&ValidationError<'_>], spot: Spot<'_>) -> Builder {
         _ => None,
     };
     if let Some(refusal) = refusal {
-        return refusal.describe(&text);
+        // The usual advice names `inf` and `nan`, which JSON lacks.
+        let help = if types == [JsonType::Number] { "write it like `1.5`" } else { refusal.help };
+        return refusal.describe(&text).help(help);
     } else if types.is_empty() && is_scalar && !values.is_empty() {
         return not_listed(spot, &values);
     }
@@ -355,13 +357,13 @@ fn other(error: &ValidationError<'_>, spot: Spot<'_>, keyword: Option<&Json>) ->
                 "does not match the pattern `{}`",
                 excerpt(keyword.and_then(Json::as_str).unwrap_or(pattern))
             ),
-            "write a text that does".to_owned(),
+            "write a text that matches the pattern".to_owned(),
         ),
         Kind::Format { format: name }
         | Kind::ContentEncoding { content_encoding: name }
         | Kind::ContentMediaType { content_media_type: name } => (
             format!("does not have the format `{}`", excerpt(name)),
-            "write a text that does".to_owned(),
+            "write a text in that format".to_owned(),
         ),
         Kind::MinItems { limit } => {
             (count("element", "elements"), format!("write at least {limit}"))
