@@ -163,6 +163,8 @@ impl Reading<'_> {
             (Value::Object(_), _) if model.lone_record().is_some() => {
                 self.find_hidden(source, &model.children[0], found);
             }
+            // A string took `host=db` as its text.
+            (Value::Object(object), Content::Text(text)) if object.source() == text => {}
             (Value::Object(object), _) => {
                 let children: Vec<_> =
                     model.children.iter().filter(|_| model.is_object()).collect();

@@ -238,3 +238,9 @@ fn a_record_that_moves_and_is_renamed_keeps_its_comment() {
         format!("@ (\n{c}{})\n", b.replace("name b", "name z"))
     );
 }
+
+#[test]
+fn a_string_that_is_written_as_an_attribute_can_change() {
+    let changed = std::collections::BTreeMap::from([("dsn".to_owned(), "local".to_owned())]);
+    assert_eq!(patch("dsn host=db // why", &changed).unwrap(), "dsn local // why");
+}

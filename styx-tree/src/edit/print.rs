@@ -1,6 +1,6 @@
 //! Turns items back into text.
 
-use styx_parse::internal::Kind;
+use styx_parse::internal::{Kind, spell_key};
 
 use super::overlay::{Id, NONE, Overlay, ROOT, Slot, Span};
 use crate::{Document, Entry, Value, ValueBuf};
@@ -174,7 +174,14 @@ impl<'a> Printer<'a> {
             || parents.clone().any(|container| overlay.containers[container].is_renamed);
         if item.owner != base && (item.prefix.is_empty() || is_stale) {
             for container in parents.collect::<Vec<Id>>().into_iter().rev() {
-                self.span(overlay.items[overlay.containers[container].item].key.into());
+                let key = overlay.items[overlay.containers[container].item].key.into();
+                // Before a dot, the key `x=` would start an attribute.
+                match overlay.text(key) {
+                    text if text.ends_with('=') => {
+                        spell_key(text).chars().for_each(|it| self.push(it))
+                    }
+                    _ => self.span(key),
+                }
                 self.push('.');
             }
         } else if item.owner != base {
