@@ -36,6 +36,8 @@ pub use exposed::Deserializer;
 pub(crate) use key::Fields;
 pub(crate) use raw::bind_raw;
 pub(crate) use root::is_schema_directive;
+#[cfg(feature = "schema")]
+pub(crate) use sequence::too_long;
 use value::ValueDeserializer;
 
 /// The fields or variants that a type lists.

@@ -83,7 +83,7 @@ impl Elements<'_, '_, '_> {
     }
 }
 
-pub(super) fn too_long(len: usize, wanted: usize) -> Error {
+pub(crate) fn too_long(len: usize, wanted: usize) -> Error {
     de::Error::invalid_length(len, &format!("a sequence of {wanted}").as_str())
 }
 

@@ -1,7 +1,8 @@
 //! Learns from the type how the layers merge, by binding them and reading the errors.
 //!
 //! That needs no knowledge of the type, so flattened and tagged types and schemas are all served
-//! alike. A lesson is taken only if it ends its error, and each source's own mistakes stay errors.
+//! alike. A lesson that its error does not name outright is taken only if it ends that error, and
+//! each source's own mistakes stay errors.
 
 mod variants;
 

@@ -18,6 +18,11 @@ fn is_clash(fault: &Diagnostic) -> bool {
     )
 }
 
+/// Whether `faults` has one with the code and the path of `fault`.
+fn recurs(fault: &Diagnostic, faults: &[Diagnostic]) -> bool {
+    faults.iter().any(|it| (it.code(), it.path()) == (fault.code(), fault.path()))
+}
+
 /// `tree` without the other records of each map on the way to `path`, which would only cost time.
 fn pruned<'a>(tree: &Node<'a>, path: &[Segment]) -> Node<'a> {
     let (Some((step, rest)), Some(members)) = (path.split_first(), &tree.members) else {
@@ -40,11 +45,10 @@ impl<'a> Settler<'a> {
         let members =
             tree.merged_at(path)?.members.as_ref().filter(|it| it.len() <= MOST_FIELDS)?;
         let since = members.get(key)?.node.since;
-        let is_same = |it: &Diagnostic| (it.code(), it.path()) == (fault.code(), fault.path());
         let mut earlier =
             members.iter().filter(|(_, it)| it.node.since < since).map(|(other, _)| other);
-        let alias = earlier
-            .find(|other| !self.faults(&tree.without(path, &[other])).iter().any(is_same))?;
+        let alias =
+            earlier.find(|other| !recurs(fault, &self.faults(&tree.without(path, &[other]))))?;
         Some(Rule::Alias(key.clone(), alias.clone()))
     }
 
@@ -89,10 +93,7 @@ impl<'a> Settler<'a> {
         };
         let earlier = keys(&|node| rank(node.source) < latest);
         let small = pruned(tree, path);
-        let may_prune = self
-            .faults(&small)
-            .iter()
-            .any(|it| (it.code(), it.path()) == (fault.code(), fault.path()));
+        let may_prune = recurs(fault, &self.faults(&small));
         let (misfits, left) = self.misfits(if may_prune { &small } else { tree }, path, &earlier);
         if misfits.is_empty()
             || left.iter().any(|it| is_clash(it) && it.code() != Code::MissingField)

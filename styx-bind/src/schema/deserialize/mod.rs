@@ -264,10 +264,7 @@ impl<'a, 'de> Source<'a, 'de> {
         let taken = elements.len() - access.left.len();
         match access.left.len() {
             0 => Ok(value),
-            _ => Err(de::Error::invalid_length(
-                elements.len(),
-                &format!("a sequence of {taken}").as_str(),
-            )),
+            _ => Err(crate::de::too_long(elements.len(), taken)),
         }
     }
 

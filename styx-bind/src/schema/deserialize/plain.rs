@@ -10,7 +10,7 @@ use styx_tree::internal::Handle;
 use super::{Context, Source, access::Key};
 use crate::{
     Error,
-    de::is_schema_directive,
+    de::{is_schema_directive, too_long},
     schema::{
         Typed,
         check::Checker,
@@ -159,10 +159,7 @@ impl<'a, 'de> Plain<'a, 'de> {
         let value = visitor.visit_seq(&mut access)?;
         match access.left.count() {
             0 => Ok(value),
-            extra => Err(de::Error::invalid_length(
-                access.taken + extra,
-                &format!("a sequence of {}", access.taken).as_str(),
-            )),
+            extra => Err(too_long(access.taken + extra, access.taken)),
         }
     }
 }

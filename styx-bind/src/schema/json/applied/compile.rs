@@ -16,7 +16,7 @@ use crate::{
         json::{
             import,
             pattern::to_strict,
-            sources::{Draft, Reference, Sources},
+            sources::{Draft, Reference, Sources, pointer_step},
         },
         model::{Model, Shape, Wrapper},
     },
@@ -132,7 +132,7 @@ fn root(loader: &Loader, sources: &Sources) -> Result<String, Diagnostic> {
         sources.root().get(list).and_then(Value::as_object).into_iter().flat_map(|it| it.keys())
     };
     if let Some(list) = lists.into_iter().find(|list| names(list).any(|it| it == name)) {
-        let step = name.replace('~', "~0").replace('/', "~1");
+        let step = pointer_step(name);
         let step = percent_encoding::utf8_percent_encode(&step, percent_encoding::NON_ALPHANUMERIC);
         return Ok(format!("{}#/{list}/{step}", sources.files[0].uri));
     }

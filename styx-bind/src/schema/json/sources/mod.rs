@@ -204,7 +204,7 @@ fn subschemas(schema: &Value) -> Vec<(String, &Value)> {
         "dependencies",
         "dependentSchemas",
     ];
-    let step = |key: &str| format!("/{}", key.replace('~', "~0").replace('/', "~1"));
+    let step = |key: &str| format!("/{}", pointer_step(key));
     let mut found = Vec::new();
     for (keyword, value) in schema.as_object().into_iter().flatten() {
         match value {
@@ -226,4 +226,9 @@ fn subschemas(schema: &Value) -> Vec<(String, &Value)> {
         }
     }
     found
+}
+
+/// `key` as one step of a JSON pointer.
+pub(super) fn pointer_step(key: &str) -> String {
+    key.replace('~', "~0").replace('/', "~1")
 }
