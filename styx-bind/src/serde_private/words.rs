@@ -100,15 +100,22 @@ impl Expects {
 
 /// Whether the words are those of a derived type with named fields.
 pub(crate) fn expects_fields(words: &str) -> bool {
-    words.starts_with("struct ")
-        || words.starts_with("internally tagged enum ")
-        || expects_adjacent_tag(words)
+    words.starts_with("struct ") || expects_internal_tag(words) || expects_adjacent_tag(words)
 }
 
 /// Whether a derived type with named fields would fill them from a sequence. The struct variants of
 /// an untagged enum do not.
 pub(crate) fn takes_fields_in_order(words: &str) -> bool {
     !words.starts_with("struct variant ")
+}
+
+/// Whether `words` are those of the visitor that expects `visitor`, when it has too few elements.
+pub(crate) fn counts_fields_of(words: &str, visitor: &str) -> bool {
+    words.strip_prefix(visitor).is_some_and(|rest| rest.is_empty() || rest.starts_with(" with "))
+}
+
+pub(crate) fn expects_internal_tag(words: &str) -> bool {
+    words.starts_with("internally tagged enum ")
 }
 
 pub(crate) fn expects_adjacent_tag(words: &str) -> bool {

@@ -55,9 +55,9 @@ fn plainly(switches: Switches, item: &str) -> Result<String, Error> {
     bound.map(|Holder { v: Apart::Only(part) }| part.0)
 }
 
-fn by_oracle(switches: Switches, shape: &Shape, item: &str) -> Option<String> {
+fn by_oracle(switches: Switches, shape: &Shape, item: &str) -> Vec<Option<String>> {
     let document = styx_tree::parse(&format!("v {item}")).unwrap();
-    switches.read(shape, document.get("v").unwrap())
+    switches.results(shape, document.get("v").unwrap())
 }
 
 fn describe(shape: &Shape) -> String {
@@ -69,11 +69,11 @@ fn describe(shape: &Shape) -> String {
     }
 }
 
-/// Runs `check` on each generated type, and fails with the shortest of its complaints.
+/// Runs `check` on each generated type, and gives its complaints.
 fn for_each_type(
     cases: u64,
     mut check: impl FnMut(&mut Rng, Switches, &Shape) -> Result<(), String>,
-) {
+) -> Vec<String> {
     let (first, mut faults) = (setting("SEED", 0), Vec::new());
     for seed in first..first + setting("CASES", cases) {
         let rng = &mut Rng::with_seed(seed);
@@ -86,25 +86,31 @@ fn for_each_type(
             faults.push(format!("SEED={seed} {switches:?}\n  {}\n  {fault}", describe(&shape)));
         }
     }
+    faults
+}
+
+/// Fails with the shortest of `faults`.
+fn assert_none(mut faults: Vec<String>) {
     faults.sort_by_key(String::len);
     assert!(
         faults.is_empty(),
         "{} faults:\n{}",
         faults.len(),
-        faults[..faults.len().min(12)].join("\n")
+        faults[..faults.len().min(setting("SHOWN", 12) as usize)].join("\n")
     );
 }
 
 #[test]
 fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
     let (mut fitting, mut refused) = (0, Vec::new());
-    for_each_type(3000, |rng, switches, shape| {
+    let faults = for_each_type(3000, |rng, switches, shape| {
         for _ in 0..4 {
             let item = generate::text(rng, shape, 12, 0);
-            let expected = by_oracle(switches, shape, &item);
+            let results = by_oracle(switches, shape, &item);
+            let expected = &results[0];
             fitting += usize::from(expected.is_some());
             match plainly(switches, &item) {
-                Ok(value) if Some(&value) == expected.as_ref() => {}
+                Ok(value) if results.contains(&Some(value.clone())) => {}
                 Ok(value) => return Err(format!("{item}\n  gave {value}\n  not {expected:?}")),
                 Err(error) if expected.is_some() => {
                     refused.push(format!("{switches:?} {}\n  {item}\n  {error}", describe(shape)))
@@ -120,18 +126,19 @@ fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
         refused.len(),
         refused[..refused.len().min(25)].join("\n")
     );
+    assert_none(faults);
     assert!(refused.len() * 20 < fitting);
 }
 
 #[test]
 fn shortcuts_size_and_order_change_nothing() {
-    for_each_type(400, |rng, switches, shape| {
+    let faults = for_each_type(400, |rng, switches, shape| {
         let mut items = Vec::new();
         for _ in 0..8 {
             let item = generate::text(rng, shape, 24, 0);
             match plainly(switches, &item) {
                 // How sure the binder can be does depend on what else is in the log.
-                Err(_) if by_oracle(switches, shape, &item).is_some() => {}
+                Err(_) if by_oracle(switches, shape, &item)[0].is_some() => {}
                 result => items.push((result.ok(), item)),
             }
         }
@@ -167,4 +174,5 @@ fn shortcuts_size_and_order_change_nothing() {
         }
         Ok(())
     });
+    assert_none(faults);
 }

@@ -46,6 +46,14 @@ pub(crate) enum Kind {
     Again,
 }
 
+impl Kind {
+    /// Whether serde might fill it from a sequence, for all that the binder can tell.
+    pub(crate) fn has_fields(self) -> bool {
+        use Kind::*;
+        matches!(self, Wait | A | Ab | Bc | Closed | TextOrTable | Flat | Tagged | Adjacent)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Shape {
     pub(crate) kind: Kind,

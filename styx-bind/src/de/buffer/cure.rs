@@ -94,7 +94,10 @@ impl Site<'_, '_, '_> {
             could_be(&self.tape[at], refusal.found) || self.tape[at].mark & WRAP != 0
         });
         if let [only] = &suspects[..]
-            && matches!(refusal.found, Found::Integer(_) | Found::Float(_) | Found::Bool(_))
+            && matches!(
+                refusal.found,
+                Found::Integer(_) | Found::Float(_) | Found::Bool(_) | Found::Copy(_)
+            )
             && !alike.any(|at| {
                 at != only.at
                     && (self.tape[at].mark & WRAP != 0
@@ -107,6 +110,11 @@ impl Site<'_, '_, '_> {
         for Suspect { at, is_inner, cures } in suspects {
             if cures.is_empty() && found.is_none() {
                 continue;
+            }
+            match self.is_named_at(frame, base, turn, at)? {
+                Some(true) => return Ok(Some((at, cures))),
+                Some(false) => continue,
+                None => {}
             }
             // A flattened struct refuses a poison key before its map can, and any struct ignores a bad name.
             let is_for_map = self.is_key(at) && base.log[turn].expected() != Some(FIELD_IDENTIFIER);
@@ -129,6 +137,35 @@ impl Site<'_, '_, '_> {
             }
         }
         Ok(found)
+    }
+
+    /// Whether the number or bool that is refused at `turn` is the one at `at`. Another value there
+    /// shows that for certain, unless it changes the course of the run.
+    fn is_named_at(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        turn: usize,
+        at: usize,
+    ) -> Result<Option<bool>, Error> {
+        let found = base.log[turn].found;
+        let other = match found {
+            Found::Integer(_) => Reading::OtherInteger,
+            Found::Float(_) => Reading::OtherFloat,
+            Found::Bool(_) if self.tape[at].kind.has_text() => Reading::OtherBool,
+            _ => return Ok(None),
+        };
+        let edit = (at, other.within(self.tape[at]));
+        let log = self.probe(frame, &[edit])?.log;
+        let is_same_step = |(old, new): (&Refusal, &Refusal)| {
+            old == new
+                || old.found == found
+                    && old.expected() == new.expected()
+                    && self.is_about(new, edit)
+        };
+        let has_same_course =
+            log.len() > turn && base.log[..=turn].iter().zip(&log).all(is_same_step);
+        Ok(has_same_course.then(|| log[turn].found != found))
     }
 
     /// The marks for the node at `at` that the visitor which made `refusal` might take.
@@ -165,7 +202,8 @@ impl Site<'_, '_, '_> {
         }
         let mark =
             |reading: Reading| if is_inner { reading.within(node) } else { reading.on(node) };
-        if self.is_banned(at, &mark(Reading::Text))
+        if node.kind.has_text()
+            && self.is_banned(at, &mark(Reading::Text))
             && readings.contains(&Reading::Text)
             && !matches!(expects, Expects::Enum)
         {
@@ -190,6 +228,7 @@ fn could_be(node: &Node, found: Found) -> bool {
     match (Reading::of(node), found) {
         _ if node.mark & WRAP != 0 => found == Found::Sequence,
         (Reading::Text, Found::Object) => node.kind.is_object(),
+        (Reading::Text, Found::Sequence) => node.kind == Kind::Sequence,
         (Reading::Text, Found::Unit) => node.kind.is_unit(),
         (Reading::Text, Found::Copy(_)) => node.kind.has_text(),
         (Reading::Text, _) => false,

@@ -19,11 +19,12 @@
 //!    chance (`cure`, `align`).
 //! 3. `audit` looks for what the buffer lets through without a refusal: a wrong reading
 //!    (`doubt`), or a key that nothing uses (`usage`). Where it cannot tell which variant has won
-//!    (`standing`, `rivals`), that is an error.
+//!    (`standing`, `acceptors`, `rivals`), that is an error.
 //!
 //! `blame` finds the place of an error, and `spelling` the field that a key is meant for.
 //! What all this assumes about serde is in `crate::serde_private`.
 
+mod acceptors;
 mod align;
 mod audit;
 mod blame;

@@ -65,6 +65,10 @@ readings! {
     InOptions,
     /// For probes: an integer as a float, which only a float takes.
     Widened,
+    /// For probes: a value next to the real one, which tells it from its equals in a refusal.
+    OtherInteger,
+    OtherFloat,
+    OtherBool,
     /// Another spelling, which the node's `len` picks: a convention, or after those a word.
     Spelled,
 
@@ -265,6 +269,11 @@ impl<'de> Binder<'de, '_> {
                 Some(in_options(self.offer(&inner)))
             }
             Reading::Widened => integer(&text()).map(|value| Offer::F64(value as f64)),
+            Reading::OtherInteger => integer(&text()).map(|value| Offer::Integer(value ^ 2)),
+            Reading::OtherFloat => {
+                parse::parse_float(&text()).ok().map(f64::next_up).map(Offer::F64)
+            }
+            Reading::OtherBool => parse::parse_bool(&text(), true).ok().map(|it| Offer::Bool(!it)),
             Reading::Spelled => Some(Offer::Owned(self.spelling(node))),
             Reading::Poison => Some(Offer::Poison(LAYERS)),
             Reading::Block => Some(Offer::Invalid(BLOCK)),

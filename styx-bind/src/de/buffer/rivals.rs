@@ -3,6 +3,7 @@
 use styx_parse::internal::Kind;
 
 use super::{
+    align::pair_off,
     frame::{Barrier, Frame},
     reading::Reading,
     site::{Outcome, Site},
@@ -10,8 +11,11 @@ use super::{
 };
 use crate::{
     Error,
-    error::{Problem, refusal::Found},
-    serde_private::{Expects, unmatched_enum},
+    error::{
+        Problem,
+        refusal::{Found, Refusal},
+    },
+    serde_private::{Expects, elements_taken, expects_internal_tag, unmatched_enum},
 };
 
 /// The most siblings that are probed for a sign of a flattened enum.
@@ -51,13 +55,16 @@ impl Site<'_, '_, '_> {
             return Ok(false);
         }
         let Some(parent) = self.parent(at) else { return Ok(false) };
-        if self.openers(frame, parent)? > 1 {
+        let mut openers = self.fail(frame, parent, Reading::Poison)?.takers();
+        openers.retain(|taker| taker.may_open(self.tape[parent].kind));
+        // An enum that is flattened or under a tag has no node of its own to be seen at.
+        let has_tag = openers.iter().any(|it| expects_internal_tag(&it.words));
+        if openers.len() > 1 {
             return Ok(false);
-        } else if !self.is_deferred(frame, at)? {
+        } else if !has_tag && !self.is_deferred(frame, at)? {
             return Ok(true);
         }
-        let lacks_field =
-            |it: &crate::error::refusal::Refusal| matches!(it.problem, Problem::MissingField(_));
+        let lacks_field = |it: &Refusal| matches!(it.problem, Problem::MissingField(_));
         Ok(!base.log[turn..].iter().any(lacks_field)
             && !self.is_beside_flattened_enum(frame, at)?)
     }
@@ -71,10 +78,12 @@ impl Site<'_, '_, '_> {
     ) -> Result<bool, Error> {
         for list in self.path_to(at).into_iter().rev().skip(1) {
             if self.tape[list].kind == Kind::Sequence {
-                let takers = self.probe_with(frame, &[], Some(Barrier::Back(list)))?.takers();
-                if takers.first().is_some_and(|it| {
+                let longer = self.probe_with(frame, &[], Some(Barrier::Back(list)))?;
+                let is_moved = |it: &Refusal| elements_taken(it).is_some();
+                if longer.takers().first().is_some_and(|it| {
                     it.turn == base.log.len() && matches!(it.expects, Expects::Anything)
-                }) {
+                }) && pair_off(&base.log, &longer.log, is_moved) == base.log.len()
+                {
                     return Ok(true);
                 }
             }

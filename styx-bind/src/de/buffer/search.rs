@@ -38,6 +38,11 @@ pub(super) struct Trial {
 /// A refusal that was cured: the node that changed, the new run, and where in its log to go on.
 struct Cured(usize, Outcome, usize);
 
+/// A hash of who refused what.
+fn gist(refusal: &Refusal) -> u64 {
+    FixedState::default().hash_one((refusal.found, refusal.expected()))
+}
+
 impl Site<'_, '_, '_> {
     /// Searches, and fails with the best error if no readings fit.
     pub(super) fn search_or_blame(&mut self, frame: Frame) -> Result<Outcome, Error> {
@@ -56,28 +61,46 @@ impl Site<'_, '_, '_> {
     /// where the one before it did.
     pub(super) fn search(&mut self, frame: Frame) -> Result<Trial, Error> {
         let outcome = self.run(frame)?;
-        let (mut trial, mut has_realigned) = self.pass(frame, outcome)?;
+        let mut examined = Vec::new();
+        let (mut trial, mut has_realigned) = self.pass(frame, outcome, 0, &mut examined)?;
+        if !has_realigned {
+            return Ok(trial);
+        }
         for _ in 1..MOST_PASSES {
             if !has_realigned || trial.disputed.is_some() {
                 break;
             }
             let log = trial.outcome.log.clone();
-            (trial, has_realigned) = self.pass(frame, trial.outcome)?;
+            (trial, has_realigned) = self.pass(frame, trial.outcome, 0, &mut examined)?;
             has_realigned &= trial.outcome.log != log;
+        }
+        // Logs that were lined up wrongly make a pass go on too late, past a variant's refusal.
+        while trial.disputed.is_none() && trial.outcome.is_ok() {
+            examined.sort_unstable();
+            let is_missed = |it: &Refusal| examined.binary_search(&gist(it)).is_err();
+            let Some(turn) = trial.outcome.log.iter().position(is_missed) else { break };
+            (trial, _) = self.pass(frame, trial.outcome, turn, &mut examined)?;
         }
         Ok(trial)
     }
 
-    /// Cures each refusal in turn. Also gives whether a cure changed those before it.
-    fn pass(&mut self, frame: Frame, mut outcome: Outcome) -> Result<(Trial, bool), Error> {
-        let mut has_realigned = false;
-        let (mut reasons, mut turn, mut disputed) = (Vec::new(), 0, None);
+    /// Cures each refusal from `turn` on, and adds its gist to `examined`. Also gives whether a cure
+    /// changed those before it.
+    fn pass(
+        &mut self,
+        frame: Frame,
+        mut outcome: Outcome,
+        mut turn: usize,
+        examined: &mut Vec<u64>,
+    ) -> Result<(Trial, bool), Error> {
+        let (mut reasons, mut has_realigned, mut disputed) = (Vec::new(), false, None);
         let mut states = BTreeSet::new();
         // The turns of refusals whose like no node has a cure for.
         let mut hopeless = Vec::new();
         while disputed.is_none() {
             let cured = if let Some(refusal) = outcome.log.get(turn) {
                 self.refuse_uncarried(frame, refusal)?;
+                examined.push(gist(refusal));
                 let is_put_off = self.options.wraps_last && self.wants_list(refusal);
                 if is_put_off { None } else { self.cure(frame, &outcome, turn, &mut hopeless)? }
             } else if let Some(cured) = self.wrap_at_last(frame, &outcome)? {
@@ -192,8 +215,17 @@ impl Site<'_, '_, '_> {
                         || (reading == Reading::Spelled && it.expected().is_none())
                 };
                 let now = realign(&base.log[..turn], &outcome.log, is_moved);
-                let now = now.map(|now| self.resume_at(base, turn, &outcome.log, now, (at, new)));
-                let next = now.ok().and_then(|now| outcome.log.get(now));
+                let mut now =
+                    now.map(|now| self.resume_at(base, turn, &outcome.log, now, (at, new)));
+                // Where the cure has changed the refusals before, the node's takers are the better guide.
+                if peers.is_empty() && !outcome.log.starts_with(&base.log[..turn]) {
+                    now = self
+                        .same_visitor(frame, (base, turn), &outcome.log, (at, old))?
+                        .map_or(now, Ok);
+                }
+                // If the refusal has simply gone, the one now in its place is of another node.
+                let is_left = |&now: &usize| outcome.log[now..] != base.log[turn + 1..];
+                let next = now.ok().filter(is_left).and_then(|now| outcome.log.get(now));
                 is_refused = next.is_some_and(|next| {
                     (next.is_by_type() || is_out_of_range)
                         && next.expected() == refusal.expected()

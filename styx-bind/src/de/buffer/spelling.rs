@@ -7,6 +7,7 @@ use styx_tree::internal::nearest;
 use super::{
     frame::{Barrier, Frame},
     reading::Reading,
+    rivals::unmatched_enums,
     site::{Edit, IN_DOUBT, Outcome, Site, too_complex},
     standing::Standing,
     taker::Taker,
@@ -304,7 +305,11 @@ impl Site<'_, '_, '_> {
         let plain = (key, Reading::Text.on(self.tape[key]));
         let as_written = self.probe(frame, &[plain])?;
         if !as_written.is_ok() || as_written.log.iter().any(|it| self.is_about(it, plain)) {
-            return self.standing(frame, base, plain);
+            let standing = self.standing(frame, base, plain)?;
+            // That a failed variant wanted the spelling does not show that the winner has no use for it.
+            if standing != Standing::Dead {
+                return Ok(standing);
+            }
         }
         let barred = self.probe_with(frame, &[], Some(Barrier::Front(object)))?;
         let maps: Vec<usize> =
@@ -320,6 +325,8 @@ impl Site<'_, '_, '_> {
             }
             (Some(field), _) if base.log.len() <= field.turn => Standing::Alive,
             _ if self.openers(frame, object)? <= 1
+                && unmatched_enums(&barred)
+                    <= unmatched_enums(&self.fail(frame, object, Reading::Poison)?)
                 && !self.is_beside_flattened_enum(frame, key + 1)? =>
             {
                 if field.is_empty() {

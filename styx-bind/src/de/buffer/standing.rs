@@ -56,13 +56,7 @@ impl Site<'_, '_, '_> {
         let current = (change.0, self.tape[change.0]);
         let is_new = |refusal: &Refusal| self.is_about(refusal, change);
         let is_old = |refusal: &Refusal| self.is_about(refusal, current);
-        // A refusal that names only a value may be of another node that has the same.
-        let has_twin = |refusal: &Refusal| {
-            let is_twin = |other: usize| {
-                other != change.0 && self.is_about(refusal, (other, self.tape[other]))
-            };
-            self.subject(refusal).is_none() && self.extent(frame).any(is_twin)
-        };
+        let has_twin = |refusal: &Refusal| self.has_twin(frame, refusal, change.0);
         // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
         let paired = pair_off(old, new, |it| is_new(it) || is_old(it));
         let replaces_none = old.iter().zip(new).all(|(old, new)| {
@@ -94,6 +88,9 @@ impl Site<'_, '_, '_> {
             }
             _ => Standing::Dead,
         };
+        if standing == Standing::Dead && self.changes_hands(frame, base, &probe, change)? {
+            return Ok(Standing::Alive);
+        }
         // A variant around all this may still have failed afterwards, and left the node to a
         // dynamic value or to nothing.
         let is_final = later == 0

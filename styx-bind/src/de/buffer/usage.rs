@@ -105,7 +105,10 @@ impl Site<'_, '_, '_> {
             return Ok(false);
         }
         let nameless = self.failing(at - 1, Reading::BadName);
-        Ok(self.standing(frame, base, nameless)? == Standing::Alive)
+        let probe = self.probe(frame, &[nameless])?;
+        // Variants that had failed anyway may only have failed in another way.
+        let has_failed_more = !probe.is_ok() || probe.log.len() > base.log.len();
+        Ok(has_failed_more && self.standing(frame, base, nameless)? == Standing::Alive)
     }
 
     /// Whether the object around `at` has a tag that `#[serde(other)]` takes. That variant stands

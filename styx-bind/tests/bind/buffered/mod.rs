@@ -9,6 +9,7 @@ mod leftover_keys;
 mod look_alikes;
 mod loose_lists;
 mod names;
+mod nested;
 mod portable;
 mod rivals;
 mod spies;

@@ -23,7 +23,7 @@ use crate::{
     },
     names,
     scalar::parse_bytes,
-    serde_private::{self, Expects},
+    serde_private::{self, Expects, unmatched_enum},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,6 +112,8 @@ impl Site<'_, '_, '_> {
             }
         };
         let may_leak = match has_rivals {
+            // An option takes the `true` that unit stands for, where it would have been `None`.
+            true if node.kind.is_unit() && reading == Reading::Bool => true,
             true => reading == Reading::Spelled || takers.iter().any(Taker::may_take_any),
             false => has(|it| matches!(it, Expects::Anything)),
         };

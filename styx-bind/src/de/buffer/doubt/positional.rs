@@ -15,10 +15,19 @@ impl Site<'_, '_, '_> {
             let count = if node.mark & WRAP != 0 { 1 } else { node.len.into() };
             since(taker).any(|it| {
                 matches!(it.problem, Problem::WrongLength { len, .. } if len == count)
-                    && it.expected().is_some_and(|words| words.starts_with(&taker.words))
+                    && it
+                        .expected()
+                        .is_some_and(|words| serde_private::counts_fields_of(words, &taker.words))
             })
         };
-        let reached = takers.iter().filter(|it| it.turn <= base.log.len() && !has_refused(it));
+        // A variant that took the sequence and then failed may have made fewer refusals than poison does.
+        let is_hidden = |it: &Taker| it.turn > base.log.len() && may_have_fields(it);
+        let late = match base.log.len() > takers[0].turn && takers.iter().any(is_hidden) {
+            true => self.possible_holders(frame, base, at)?,
+            false => Vec::new(),
+        };
+        let is_reached = |it: &Taker| it.turn <= base.log.len() || late.contains(&it.turn);
+        let reached = takers.iter().filter(|it| is_reached(it) && !has_refused(it));
         if node.mark & WRAP != 0 {
             // One that comes later has not had the value as it is, and one before must have failed.
             let is_list = |it: &&Taker| matches!(it.expects, Expects::List | Expects::Tuple);
@@ -31,7 +40,7 @@ impl Site<'_, '_, '_> {
             let Some(first) = rivals.first() else { return Ok(Verdict::Fine) };
             // The list has won if the value's refusals end just where its turn is.
             let unwrapped = self.probe(frame, &[(at, plain)])?;
-            let later = base.log.iter().skip(list).rev().zip(unwrapped.log.iter().rev());
+            let later = base.log.iter().skip(takers[0].turn).rev().zip(unwrapped.log.iter().rev());
             let end = base.log.len() - later.take_while(|(old, new)| old == new).count();
             let has_won = end == list
                 && (first.turn > list || {
@@ -58,14 +67,22 @@ impl Site<'_, '_, '_> {
         // With one more element that fails, the first taker that got to the end shows itself.
         let longer = self.probe_with(frame, &[], Some(Barrier::Back(at)))?;
         let taken = serde_private::elements_taken;
-        let is_too_long = |(old, new): &(&Refusal, &Refusal)| {
-            old != new && taken(old).is_some() && taken(old) == taken(new)
+        let is_count = |it: &Refusal, count: usize| {
+            taken(it).is_some()
+                && matches!(it.problem, Problem::WrongLength { len, .. } if len == count)
         };
-        let pairs = base
-            .log
-            .iter()
-            .zip(&longer.log)
-            .take_while(|pair| pair.0 == pair.1 || is_too_long(pair));
+        let is_too_long = |(old, new): &(&Refusal, &Refusal)| {
+            is_count(old, node.len.into()) && old != new && taken(old) == taken(new)
+        };
+        // In the real run, a later sequence that is one longer can be refused in the very same words.
+        let is_barrier = |turn: usize, new: &Refusal| {
+            is_count(new, usize::from(node.len) + 1) && structs.iter().any(|it| it.turn == turn)
+        };
+        let pairs = (base.log.iter().zip(&longer.log).enumerate())
+            .take_while(|(turn, pair)| {
+                is_too_long(pair) || pair.0 == pair.1 && !is_barrier(*turn, pair.1)
+            })
+            .map(|(_, pair)| pair);
         let counts =
             |it: &&Taker| has_fields(it) || matches!(it.expects, Expects::Tuple | Expects::Other);
         if pairs.clone().filter(is_too_long).count() == takers.iter().filter(counts).count() {
@@ -83,6 +100,8 @@ impl Site<'_, '_, '_> {
                 // Each taker before that one made one refusal, unless an inner enum made more.
                 match self.may_hold_enum(frame, at)? {
                     false => taker.turn < end,
+                    // A conversion may have refused the list that got to the end.
+                    true if base.log.get(end).is_some_and(|it| it.message().is_some()) => false,
                     true => self.is_element_of_list(
                         frame,
                         at,

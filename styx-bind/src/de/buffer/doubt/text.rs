@@ -103,9 +103,19 @@ impl Site<'_, '_, '_> {
             let siblings = self.children(object).into_iter().filter(|&sibling| sibling != at);
             let mut edits: Vec<_> = siblings.map(|it| self.failing(it, Reading::BadName)).collect();
             edits.push(self.failing(at, Reading::Poison));
-            let is_its_tag =
-                |it: &Taker| matches!(it.expects, Expects::Enum) && it.turn <= adjacent.turn;
-            return Ok(self.probe(frame, &edits)?.takers().iter().any(is_its_tag));
+            let probe = self.probe(frame, &edits)?;
+            let enums = probe.takers().into_iter().filter(|it| matches!(it.expects, Expects::Enum));
+            let has_inner_enum =
+                |turn| probe.log[..turn].iter().any(|it| unmatched_enum(it).is_some());
+            return match Vec::from_iter(enums.map(|it| it.turn))[..] {
+                [first, ..] if first == adjacent.turn => Ok(true),
+                // An earlier variant takes the name for a plain enum, or has put the tag's turn later.
+                [first, _, ..] if first < adjacent.turn => Err(unsure(&self.tape[at])),
+                [first, ..] if first > adjacent.turn && has_inner_enum(first) => {
+                    Err(unsure(&self.tape[at]))
+                }
+                _ => Ok(false),
+            };
         } else if !self.is_deferred(frame, at)? {
             return Ok(false);
         }
@@ -119,7 +129,10 @@ impl Site<'_, '_, '_> {
         };
         for variant in variants {
             let tag = self.spelled(self.tape[at], variant)?;
-            if is_missed(&self.probe(frame, &[(at, tag)])?) {
+            let probe = self.probe(frame, &[(at, tag)])?;
+            // A plain enum misses its payload instead, and then a later variant may miss a field.
+            let same = base.log.iter().zip(&probe.log).take_while(|(old, new)| old == new).count();
+            if is_missed(&probe) && probe.log.get(same).is_some_and(|it| !it.is_by_type()) {
                 return Ok(true);
             }
         }

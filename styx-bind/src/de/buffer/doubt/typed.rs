@@ -9,6 +9,15 @@ impl Site<'_, '_, '_> {
     ) -> Result<Verdict, Error> {
         let node = self.tape[at];
         let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
+        let is_wrapped = (node.mark ^ plain.mark) & WRAP != 0;
+        if is_wrapped && takers.iter().any(is_dynamic) && base.log.len() > takers[0].turn {
+            let (_, poison) = self.failing(at, Reading::Poison);
+            let inner = self.probe(frame, &[(at, Node { mark: poison.mark | WRAP, ..poison })])?;
+            // The list has failed, and a dynamic value has taken what was made for it.
+            if inner.takers().iter().any(|it| is_dynamic(it) && it.turn == base.log.len()) {
+                return Ok(self.ban(at, plain));
+            }
+        }
         let mut standing = self.standing(frame, base, (at, plain))?;
         // The failed variant may hold an enum that takes both readings, but it does not take this.
         if standing == Standing::Alive && takers.iter().any(is_dynamic) && node.kind.is_scalar() {
@@ -23,7 +32,7 @@ impl Site<'_, '_, '_> {
             Standing::Alive if takers.iter().all(is_dynamic) => Err(shared_value(&node)),
             Standing::Alive => Ok(Verdict::Fine),
             // The variants after the list have yet to see the value as it is.
-            Standing::Dead if (node.mark ^ plain.mark) & WRAP != 0 => Ok(self.ban(at, plain)),
+            Standing::Dead if is_wrapped => Ok(self.ban(at, plain)),
             Standing::Dead if !self.is_banned(at, &plain) => {
                 self.replace(at, plain);
                 Ok(Verdict::Restored)
