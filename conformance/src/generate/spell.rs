@@ -87,7 +87,8 @@ impl Speller<'_> {
             }
             match key {
                 Segment::Key(text) => self.segment(text),
-                other => self.out.push_str(&other.to_string().replace("\\.", ".")),
+                Segment::Tag(spelling) => self.out.push_str(spelling),
+                other => unreachable!("{other} is no key"),
             }
             if *value != Model::Unit || self.chance(2) {
                 self.any_of(&[" ", " ", " ", "\t", "  "]);

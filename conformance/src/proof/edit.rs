@@ -39,7 +39,8 @@ pub fn edits_match_a_model(document: &Document, rng: &mut Rng) {
 
 /// The comments. One that moves loses a slash if it would otherwise become a doc comment.
 fn wording(document: &Document) -> Vec<&str> {
-    comments(document).into_iter().map(|text| text.trim_start_matches('/').trim()).collect()
+    let is_padding = |it: char| it == '/' || it.is_whitespace();
+    comments(document).into_iter().map(|text| text.trim_start_matches(is_padding)).collect()
 }
 
 struct Session {

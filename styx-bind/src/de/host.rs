@@ -82,7 +82,10 @@ impl<'de> Binder<'de, '_> {
 
     /// Makes sure that the value can be read again. Also gives whether that took a new tape.
     fn hold(&mut self, node: &Node, is_key: bool) -> Result<(Placed, bool), Error> {
-        let mut node = self.unwrapped(node, |_| true)?;
+        // To a struct, `@` is a key like any other.
+        let is_struct = direct::requested_layout()
+            .is_some_and(|layout| matches!(layout.ways, [Way::Struct | Way::TaggedStruct(..)]));
+        let mut node = if is_struct { *node } else { self.unwrapped(node, |_| true)? };
         let needs_tape = node.kind.is_container() && self.cursor.is_streaming();
         if needs_tape {
             let mut tape = std::mem::take(&mut self.hosting.spare_tape);

@@ -98,7 +98,9 @@ impl Formatter {
         if document.damage.is_some() {
             return source.to_owned();
         }
-        let is_crlf = source.matches("\r\n").count() * 2 > source.matches('\n').count();
+        // A line whose text ends in CR has no choice of line end, and so no vote.
+        let [all, crlf, forced] = ["\n", "\r\n", "\r\r\n"].map(|end| source.matches(end).count());
+        let is_crlf = crlf - forced > all - crlf;
         let unit = self.unit();
         let layout = Layout { newline: if is_crlf { "\r\n" } else { "\n" }, ..self.layout(&unit) };
         let mut printer = Printer::new(document.root().0, &layout);
