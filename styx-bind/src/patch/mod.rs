@@ -21,7 +21,6 @@ mod rewrite;
 use std::hash::RandomState;
 
 use foldhash::HashSet;
-use indexmap::IndexMap;
 use serde::{Serialize, de::DeserializeOwned};
 use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::Document;
@@ -150,13 +149,19 @@ struct Round {
 impl Patcher<'_> {
     fn patch(&self, source: &Document, old: &Model, strategy: Strategy) -> Result<Document, Error> {
         let full = self.round(source, old, strategy, &HashSet::default())?;
-        let mut by_role: IndexMap<u64, HashSet<usize>> = IndexMap::new();
+        let mut by_role: Vec<(u64, HashSet<usize>)> = Vec::new();
         for &(role, id) in &full.added {
-            by_role.entry(role).or_default().insert(id);
+            match by_role.iter().position(|known| known.0 == role) {
+                Some(known) => _ = by_role[known].1.insert(id),
+                None if by_role.len() < MOST_TRIALS => {
+                    by_role.push((role, HashSet::from_iter([id])))
+                }
+                None => {}
+            }
         }
         let full = self.settle(full, strategy)?;
         let mut defaults = HashSet::default();
-        for omitted in by_role.values().take(MOST_TRIALS) {
+        for (_, omitted) in &by_role {
             if let Ok(trial) = self.round(source, old, strategy, omitted) {
                 find_defaults(&trial.read, &self.new, omitted, &mut defaults);
             }

@@ -167,8 +167,11 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Outcome {
         let order = if S::WANTS_HINTS && is_set::<I>() { Order::Set } else { Order::List };
+        let mut elements = elements.into_iter();
+        let Some(first) = elements.next() else { return Ok(self.sink.empty_sequence(order)?) };
         let mut sequence = self.sequence(order)?;
-        elements.into_iter().try_for_each(|element| sequence.serialize_element(&element))?;
+        sequence.serialize_element(&first)?;
+        elements.try_for_each(|element| sequence.serialize_element(&element))?;
         sequence.end()
     }
 

@@ -50,6 +50,10 @@ pub(crate) trait Sink {
     fn begin_variant(&mut self, name: &str) -> Outcome;
     fn unit_variant(&mut self, name: &str) -> Outcome;
     fn end(&mut self) -> Outcome;
+
+    fn empty_sequence(&mut self, order: Order) -> Outcome {
+        self.begin_sequence(order).and_then(|()| self.end())
+    }
 }
 
 /// The field that is written as a tag key, since readers take that for the directive.
@@ -90,5 +94,10 @@ impl Sink for Writer {
     #[inline]
     fn begin_sequence(&mut self, _: Order) -> Outcome {
         Writer::begin_sequence(self)
+    }
+
+    #[inline]
+    fn empty_sequence(&mut self, _: Order) -> Outcome {
+        Writer::empty_sequence(self)
     }
 }

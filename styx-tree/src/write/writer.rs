@@ -266,6 +266,15 @@ impl Writer {
         self.open(Shape::Row)
     }
 
+    /// Writes `()`, faster than opening and closing it.
+    #[inline]
+    pub fn empty_sequence(&mut self) -> Outcome {
+        self.before_block();
+        self.out.push_str("()");
+        self.optional_entry = None;
+        self.check_depth()
+    }
+
     /// Starts an element.
     #[inline]
     pub fn element(&mut self) -> Outcome {
