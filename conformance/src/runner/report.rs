@@ -1,6 +1,6 @@
 //! The result of a run, as text and as JSON.
 
-use std::fmt;
+use std::{cmp::Reverse, collections::BTreeMap, fmt};
 
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
@@ -69,6 +69,19 @@ impl Report {
         Report { passed, failed: cases.len() - passed - skipped, skipped, stale, cases }
     }
 
+    /// The rules that failing cases show, the commonest first.
+    fn failures_by_rule(&self) -> Vec<(&str, usize)> {
+        let is_failure = |case: &&Outcome| !matches!(case.status, Status::Skipped | Status::Stale);
+        let details = self.cases.iter().filter(is_failure).flat_map(|case| &case.detail);
+        let mut counts = BTreeMap::new();
+        for rule in details.flat_map(|detail| &detail.rules) {
+            *counts.entry(rule.as_str()).or_default() += 1;
+        }
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        counts
+    }
+
     /// Whether nothing failed and the skip list is up to date.
     pub fn is_clean(&self) -> bool {
         self.failed == 0 && self.stale.is_empty()
@@ -103,6 +116,13 @@ impl fmt::Display for Report {
             writeln!(f, "  input:    {input:?}")?;
             writeln!(f, "  expected: {}", expected.as_deref().map_or("", RawValue::get))?;
             writeln!(f, "  output:   {}\n", output.replace(char::is_control, " "))?;
+        }
+        if self.failed > 1 {
+            writeln!(f, "Failures by rule:")?;
+            self.failures_by_rule()
+                .iter()
+                .try_for_each(|(rule, count)| writeln!(f, "{count:5}  {rule}"))?;
+            writeln!(f)?;
         }
         for id in &self.stale {
             let has_run = self.cases.iter().any(|case| case.id == *id);

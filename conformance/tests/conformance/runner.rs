@@ -114,6 +114,12 @@ fn the_text_report_shows_the_case_and_progress_goes_to_standard_error() {
 }
 
 #[test]
+fn several_failures_are_counted_by_rule() {
+    let (_, stdout, _) = command(&["run", "--rule", "raw.literal", "--", "sh", "-c", REFUSAL]);
+    assert!(stdout.contains("Failures by rule:\n    2  raw.literal\n"), "{stdout}");
+}
+
+#[test]
 fn filters_narrow_the_suite() {
     let list = |flags: &[&str]| command(&[&["list"], flags].concat()).1;
     assert_eq!(

@@ -166,6 +166,13 @@ fn the_alternative_that_has_the_keys_gives_its_faults_their_own_places() {
 }
 
 #[test]
+fn alternatives_that_both_fit_are_named_by_their_keys() {
+    let schema = load(&json!({"oneOf": [{"required": ["run"]}, {"required": ["uses"]}, {}]}));
+    let found = schema.check_str("run a, uses b").to_string();
+    assert!(found.contains("these do: 1 (for `run`), 2 (for `uses`), 3"), "{found}");
+}
+
+#[test]
 fn the_binding_options_apply() {
     let properties = json!({"dry_run": {"type": "boolean"}, "hosts": {"type": "array"}});
     let schema = load(&json!({"properties": properties, "additionalProperties": false}));

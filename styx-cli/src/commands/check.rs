@@ -50,6 +50,8 @@ struct Tally {
     with_schema: usize,
     fixed: usize,
     errors: usize,
+    /// Whether some file has more errors than were reported.
+    is_cut: bool,
     warnings: usize,
 }
 
@@ -170,6 +172,8 @@ impl Run<'_> {
                 }
                 ReportFormat::Github => self.print(&diagnostic, &(annotation(&diagnostic) + "\n")),
             }
+            self.tally.is_cut |=
+                diagnostic.code() == Code::TooManyErrors && !diagnostic.is_warning();
             match diagnostic.is_warning() {
                 true => self.tally.warnings += 1,
                 false => self.tally.errors += 1,
@@ -214,8 +218,11 @@ impl Tally {
             all if all == self.files => " against a schema".to_owned(),
             some => format!(", {some} against a schema"),
         };
-        let errors =
-            if self.errors == 0 { "no errors".into() } else { count(self.errors, "error") };
+        let errors = match self.errors {
+            0 => "no errors".into(),
+            some if self.is_cut => format!("at least {some} errors"),
+            some => count(some, "error"),
+        };
         let warnings = match self.warnings {
             0 => String::new(),
             some => format!(", {}", count(some, "warning")),

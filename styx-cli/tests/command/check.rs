@@ -15,6 +15,11 @@ fn every_file_is_checked_and_the_worst_outcome_is_the_exit_code() {
 }
 
 #[test]
+fn the_summary_says_when_there_are_more_errors_than_it_shows() {
+    pipe("check - --format short", &"a = 1\n".repeat(150)).says(1, &["checked: at least 10"]);
+}
+
+#[test]
 fn the_short_format_is_one_line_that_editors_can_follow() {
     let run = pipe("check - --format short --quiet", "a 1\nb {c = 1}").says(1, &[]);
     assert!(run.errors.starts_with("<stdin>:2:6: error[unexpected-equals]: at `b.c`: "), "{run:?}");

@@ -320,10 +320,15 @@ fn other(error: &ValidationError<'_>, spot: Spot<'_>, keyword: Option<&Json>) ->
             );
         }
         Kind::OneOfMultipleValid { context } => {
-            let fitting = (1..)
-                .zip(context)
-                .filter(|(_, errors)| errors.is_empty())
-                .map(|(number, _)| format!("{number}"));
+            let name = |position: usize| {
+                let needed = keyword.and_then(|all| all[position]["required"].as_array());
+                let keys = needed.into_iter().flatten().filter_map(Json::as_str);
+                match Vec::from_iter(keys.map(|key| format!("`{}`", excerpt(key)))).join(" and ") {
+                    keys if keys.is_empty() => format!("{}", position + 1),
+                    keys => format!("{} (for {keys})", position + 1),
+                }
+            };
+            let fitting = (0..context.len()).filter(|&it| context[it].is_empty()).map(name);
             let message = format!("more than one alternative fits {}", subject(spot));
             return Builder::new(Code::NoMatch, message)
                 .note(format!("these do: {}", fitting.collect::<Vec<_>>().join(", ")))
