@@ -101,8 +101,16 @@ impl Input {
         Recovered::from_slice(&self.read(options)?, options).map_err(|error| self.blame(error))
     }
 
+    /// Standard input can be read only once.
+    pub(crate) fn refuse_second_stdin<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Result<(), Failure> {
+        match inputs.into_iter().filter(|input| **input == Input::Stdin).count() {
+            0 | 1 => Ok(()),
+            _ => Err(Failure::Usage("only one of the documents can be standard input".into())),
+        }
+    }
+
     /// Like [`parse`](Self::parse), but refuses a file that is plainly in another format.
-    pub(crate) fn parse_to_rewrite(
+    pub(crate) fn parse_unless_foreign(
         &self,
         options: ParseOptions,
         is_forced: bool,

@@ -61,11 +61,9 @@ fn compare(
     finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
-    if (&command.old, &command.new) == (&Input::Stdin, &Input::Stdin) {
-        return Err(Failure::Usage("only one of the documents can be standard input".into()));
-    }
+    Input::refuse_second_stdin([&command.old, &command.new])?;
     let read = |input: &Input| -> Result<Document, Failure> {
-        Ok(input.parse_to_rewrite(finder.setup(input)?.parse, command.force)?)
+        Ok(input.parse_unless_foreign(finder.setup(input)?.parse, command.force)?)
     };
     let (old, new) = (read(&command.old)?, read(&command.new)?);
     let differences = old.diff(&new);

@@ -30,7 +30,7 @@ pub(super) fn run(
     let mut schemas = Schemas::new(&command.schema, finder)?;
     terminal.report_all(&schemas.take_remarks());
 
-    let old = input.parse_to_rewrite(setup.parse, command.force)?;
+    let old = input.parse_unless_foreign(setup.parse, command.force)?;
     let mut editor = old.editor();
     for (done, (address, value)) in changes.iter().enumerate() {
         apply(&mut editor, &address.steps_in(&old), value.as_ref()).map_err(|error| {

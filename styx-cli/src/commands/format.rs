@@ -67,7 +67,7 @@ fn format_one(
     terminal: &mut Terminal,
 ) -> Result<bool, Failure> {
     let setup = finder.setup(input)?;
-    let document = input.parse_to_rewrite(setup.parse, command.force)?;
+    let document = input.parse_unless_foreign(setup.parse, command.force)?;
     let mut text = formatter(command, &setup.settings)?.format(&document);
     // Compact text has no line end of its own, and a file should.
     if !text.ends_with('\n') && !matches!(&*text, "" | "\u{feff}") {

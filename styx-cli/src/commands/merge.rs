@@ -48,15 +48,13 @@ pub(super) fn run(
     finder: &SettingsFinder,
     terminal: &mut Terminal,
 ) -> Result<(), Failure> {
-    if command.files.iter().filter(|input| **input == Input::Stdin).count() > 1 {
-        return Err(Failure::Usage("only one of the documents can be standard input".into()));
-    }
+    Input::refuse_second_stdin(&command.files)?;
     let (first, mut schemas) = (&command.files[0], Schemas::new(&command.schema, finder)?);
     let setup = finder.setup(first)?;
     let documents = command
         .files
         .iter()
-        .map(|input| input.parse_to_rewrite(setup.parse, command.force))
+        .map(|input| input.parse_unless_foreign(setup.parse, command.force))
         .collect::<Result<Vec<_>, _>>()?;
     let named = command.files.iter().zip(&documents);
     let layers = named.fold(Layers::new(), |layers, (input, document)| {

@@ -136,16 +136,15 @@ impl<'a> Settler<'a> {
                         code == Code::InvalidEnum || fault.message().contains("expected enum ")
                     }
                     Reading::Bool(_) => fault.message().starts_with("expected a bool"),
-                    _ => {
-                        code != Code::UnknownKey
-                            && code != Code::MissingField
-                            && code != Code::WrongLength
-                    }
+                    _ => !matches!(code, Code::UnknownKey | Code::WrongLength),
                 };
+                if !may_help {
+                    continue;
+                }
                 let mut lessons = self.lessons.clone();
                 lessons.readings.insert(position, next);
-                each.extend(may_help.then_some(lessons));
-                if may_help && matches!(reading, Reading::Text(_)) {
+                each.push(lessons);
+                if matches!(reading, Reading::Text(_)) {
                     all_as_text.readings.insert(position, next);
                 }
             }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Merger, Node, Rule, Settler, object_of};
-use crate::{Code, Diagnostic, Segment, names::folded};
+use crate::{Code, Diagnostic, Segment, layers::merge::Members, names::folded};
 
 /// A larger object is a map, and no variant. Each of its keys would cost a binding.
 const MOST_FIELDS: usize = 256;
@@ -21,6 +21,11 @@ fn is_clash(fault: &Diagnostic) -> bool {
 /// Whether `faults` has one with the code and the path of `fault`.
 fn recurs(fault: &Diagnostic, faults: &[Diagnostic]) -> bool {
     faults.iter().any(|it| (it.code(), it.path()) == (fault.code(), fault.path()))
+}
+
+/// The entries of the merged object at `path`, unless it has too many to be a variant.
+fn fields_at<'t, 'a>(tree: &'t Node<'a>, path: &[Segment]) -> Option<&'t Members<'a>> {
+    tree.merged_at(path)?.members.as_ref().filter(|it| it.len() <= MOST_FIELDS)
 }
 
 /// `tree` without the other records of each map on the way to `path`, which would only cost time.
@@ -42,8 +47,7 @@ impl<'a> Settler<'a> {
     /// Finds the key of another layer that means the same as the repeated key at `fault`.
     pub(super) fn alias(&self, tree: &Node<'a>, fault: &Diagnostic) -> Option<Rule> {
         let (key, path) = fault.path().segments().split_last()?;
-        let members =
-            tree.merged_at(path)?.members.as_ref().filter(|it| it.len() <= MOST_FIELDS)?;
+        let members = fields_at(tree, path)?;
         let since = members.get(key)?.node.since;
         let mut earlier =
             members.iter().filter(|(_, it)| it.node.since < since).map(|(other, _)| other);
@@ -59,8 +63,7 @@ impl<'a> Settler<'a> {
         path: &[Segment],
         fault: &Diagnostic,
     ) -> Option<Vec<Rule>> {
-        let members =
-            tree.merged_at(path)?.members.as_ref().filter(|it| it.len() <= MOST_FIELDS)?;
+        let members = fields_at(tree, path)?;
         // The variant may have changed some layers ago, while a missing field hid this fault.
         let ranks =
             BTreeSet::from_iter(members.values().map(|it| self.sources.list[it.node.source].rank));
@@ -79,10 +82,8 @@ impl<'a> Settler<'a> {
         path: &[Segment],
         fault: &Diagnostic,
     ) -> Option<Vec<Rule>> {
-        let (rank, members) = (
-            |source: usize| self.sources.list[source].rank,
-            tree.merged_at(path)?.members.as_ref()?,
-        );
+        let (rank, members) =
+            (|source: usize| self.sources.list[source].rank, fields_at(tree, path)?);
         let keys = |is_meant: &dyn Fn(&Node<'_>) -> bool| {
             Vec::from_iter(
                 members
