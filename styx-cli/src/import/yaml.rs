@@ -229,7 +229,8 @@ impl<'s> Reader<'s> {
         let mut entries = Vec::new();
         let mut merge: Option<(usize, Entry<'s>)> = None;
         while let Some((event, key_span)) = self.next_child(span)? {
-            let is_merge = matches!(event.scalar(), Some(("<<", ScalarStyle::Plain { .. })));
+            let is_merge = matches!(event.scalar(), Some(("<<", ScalarStyle::Plain { .. })))
+                && event.tag().is_none();
             let key = self.key(event, key_span.clone(), depth)?;
             let (event, at) = self.next()?;
             let mut value = self.node(event, at, depth)?;
@@ -330,15 +331,15 @@ impl<'s> Reader<'s> {
             Some("binary") => {
                 Ok(Data::Text(["base64:"].into_iter().chain(text.split_whitespace()).collect()))
             }
-            Some(name @ ("null" | "bool" | "int" | "float")) => match resolve(text) {
-                Data::Text(text) => {
-                    let reason = format!("`{}` is not a `!!{name}`", excerpt(&text));
-                    Err(self.refuse(&reason, span.clone()).build())
-                }
+            Some(name @ ("null" | "bool" | "int" | "float")) => match resolve(text.clone()) {
                 Data::Word(word) if name == "float" && is_whole(&word) => {
                     Ok(Data::Word(format!("{word}.0").into()))
                 }
-                data => Ok(data),
+                data if core_type(&data) == Some(name) => Ok(data),
+                _ => {
+                    let reason = format!("`{}` is not a `!!{name}`", excerpt(&text));
+                    Err(self.refuse(&reason, span.clone()).build())
+                }
             },
             _ => Ok(Data::Text(text)),
         }
@@ -402,6 +403,19 @@ fn resolve(text: Cow<'_, str>) -> Data<'_> {
     }
 }
 
+/// The standard tag of what [`resolve`] gave, unless that is text or a date.
+fn core_type(data: &Data<'_>) -> Option<&'static str> {
+    match data {
+        Data::Null => Some("null"),
+        Data::Word(word) if matches!(&**word, "true" | "false") => Some("bool"),
+        Data::Word(word) if is_whole(word) || matches!(word.get(..2), Some("0x" | "0o")) => {
+            Some("int")
+        }
+        Data::Word(word) => word.parse::<f64>().is_ok().then_some("float"),
+        _ => None,
+    }
+}
+
 /// The two versions of YAML give `0644` different values, and its author may have meant either.
 fn octal_warning(word: &str) -> Option<DiagnosticBuilder> {
     let digits = word.trim_start_matches('-').strip_prefix('0')?.trim_start_matches('0');
@@ -414,7 +428,7 @@ fn octal_warning(word: &str) -> Option<DiagnosticBuilder> {
 }
 
 fn is_whole(number: &str) -> bool {
-    number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-')
+    number.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A decimal number, with a zero on whichever side of the point has no digit.
