@@ -4,7 +4,7 @@ use std::{collections::HashMap, ops::Range};
 
 use styx_tree::{Comment, Form, Value};
 
-use crate::text::{Role, Text};
+use crate::text::{Role, Text, is_within};
 
 /// `// styx: allow(a, b)` or `// styx: allow-file(a, b)`, with any reason after it.
 pub(crate) struct Directive<'d> {
@@ -106,9 +106,6 @@ impl<'d> Allowed<'d> {
     }
 
     pub(crate) fn covers(&self, name: &str, offset: usize) -> bool {
-        self.0.get(name).is_some_and(|ranges| {
-            let started = &ranges[..ranges.partition_point(|range| range.start <= offset)];
-            started.last().is_some_and(|range| offset < range.end)
-        })
+        self.0.get(name).is_some_and(|ranges| is_within(ranges, offset))
     }
 }

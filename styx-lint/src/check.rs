@@ -4,7 +4,12 @@ use std::collections::HashSet;
 
 use styx_tree::{Code, Diagnostic, DiagnosticBuilder, KeyPath, Recovered, Value};
 
-use crate::{Lint, allow::Allowed, finding::Finding, text::Text};
+use crate::{
+    Lint,
+    allow::Allowed,
+    finding::Finding,
+    text::{Text, is_within},
+};
 
 /// [`check`] stops at this many warnings. One more, with the code `too-many-errors`, says so.
 pub const MAX_WARNINGS: usize = 1000;
@@ -84,15 +89,10 @@ pub(crate) fn reportable(text: &Text<'_>, mut found: Vec<Found>) -> Vec<Found> {
     // Lines that were passed over whole are most often the text of a heredoc or a quotation.
     let unread = text.recovered.invalid_spans().filter(|it| text.source[it.clone()].contains('\n'));
     let unread: Vec<_> = unread.collect();
-    let is_unread = |offset: usize| {
-        unread
-            .get(unread.partition_point(|it| it.end <= offset))
-            .is_some_and(|it| it.contains(&offset))
-    };
     let allowed = Allowed::new(text);
     found.retain(|(lint, Finding { span, .. })| {
         !broken_lines.contains(&text.line_number(span.start))
-            && !is_unread(span.start)
+            && !is_within(&unread, span.start)
             && !allowed.covers(lint.name(), span.start)
     });
     found.sort_by_key(|(_, finding)| finding.span.start);

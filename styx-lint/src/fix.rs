@@ -5,7 +5,7 @@ use styx_tree::{Fix, Recovered};
 use crate::{
     Lint,
     check::{habits, reportable},
-    text::Text,
+    text::{Text, is_within},
 };
 
 /// How often the text may be parsed anew, which keeps the time linear.
@@ -49,11 +49,7 @@ fn certain_fixes(recovered: &Recovered, is_wanted: impl Fn(&Lint) -> bool) -> Ve
     // What a marker such as `|` or `#` introduces is the author's text, not Styx to be mended.
     let prose = habits.iter().map(|it| &it.1).filter(|it| it.extent.end > it.span.end);
     let prose: Vec<_> = prose.map(|it| it.span.start + 1..it.extent.end).collect();
-    let is_in_prose = |offset: usize| {
-        prose
-            .get(prose.partition_point(|it| it.end <= offset))
-            .is_some_and(|it| it.contains(&offset))
-    };
+    let is_in_prose = |offset| is_within(&prose, offset);
     let first_certain = |fixes: &[Fix]| fixes.iter().find(|fix| fix.is_certain()).cloned();
     let fixes = recovered.errors().iter().filter_map(|error| first_certain(error.fixes()));
     let mut fixes: Vec<_> = fixes.filter(|fix| !start(fix).is_some_and(is_in_prose)).collect();

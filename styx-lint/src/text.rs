@@ -129,6 +129,11 @@ impl<'d> Text<'d> {
     }
 }
 
+/// Whether one of the `ranges` holds `offset`. Both their starts and their ends are in order.
+pub(crate) fn is_within(ranges: &[Range<usize>], offset: usize) -> bool {
+    ranges.get(ranges.partition_point(|it| it.end <= offset)).is_some_and(|it| it.contains(&offset))
+}
+
 /// Whether `text` means itself as a bare scalar, here and in the formats that people come from.
 pub(crate) fn is_plain(text: &str) -> bool {
     text.contains(char::is_alphanumeric)

@@ -3,7 +3,7 @@
 use std::{cell::Cell, ops::Range, sync::Arc};
 
 /// What a column counts.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 pub(crate) enum Unit {
     Utf8,
     #[default]
@@ -101,8 +101,9 @@ impl Text {
     }
 
     fn boundary(&self, offset: usize) -> usize {
-        let before = (0..=offset.min(self.source.len())).rev();
-        before.into_iter().find(|&at| self.source.is_char_boundary(at)).unwrap_or(0)
+        (0..=offset.min(self.source.len()))
+            .rfind(|&at| self.source.is_char_boundary(at))
+            .unwrap_or(0)
     }
 }
 

@@ -219,11 +219,11 @@ impl<'t> Walk<'t, '_, '_> {
     /// A name that no tag can have becomes a key.
     fn tagged(&mut self, name: &'t str, payload: &'t Node<'_>) -> Result<(), Diagnostic> {
         let is_element = !matches!(self.trail.steps.last(), Some(Step::Key(_)));
-        let needs_braces = is_element && !is_plain_name(name);
+        let is_tag = is_plain_name(name);
+        let needs_braces = is_element && !is_tag;
         if needs_braces {
             self.writer.push(Event::Open(Bracket::Object, Fold::Always));
         }
-        let is_tag = is_plain_name(name);
         self.writer.push(if is_tag { Event::Tag(name) } else { Event::Key(name.into()) });
         self.under(Step::Key(name.into()), payload)?;
         if needs_braces {

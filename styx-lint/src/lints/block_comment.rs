@@ -20,7 +20,7 @@ pub(super) const LINT: Lint = Lint {
 
 fn find(text: &Text<'_>) -> Vec<Finding> {
     let (mut found, mut opener) = (Vec::new(), None);
-    for (_, word) in text.each().filter(|(_, word)| word.is_bare()) {
+    for word in text.words.iter().filter(|word| word.is_bare()) {
         // With a further slash, it is a pattern such as `/**/*.rs` or `src/*/`.
         let body = word.source.strip_prefix("/*");
         let inner = body.unwrap_or(word.source).strip_suffix("*/");

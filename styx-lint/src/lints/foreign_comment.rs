@@ -25,7 +25,8 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         let is_new = found.last().is_none_or(|last| last.extent.end <= word.start);
         let Some(marker) = marker.filter(|_| is_new) else { continue };
         // `#fff` and `--force` are data, and so is a marker in a list of symbols.
-        let stands_apart = word.source.trim_start_matches(marker).is_empty();
+        let rest = word.source.trim_start_matches(marker);
+        let stands_apart = rest.is_empty();
         let has_prose = text.after(at).is_some_and(|it| it.source.contains(char::is_alphanumeric));
         let is_comment = match (marker, word.role) {
             ("--", _) => word.is_key() && word.source == marker,
@@ -40,10 +41,8 @@ fn find(text: &Text<'_>) -> Vec<Finding> {
         // A comment would swallow a bracket or quote that has its other half on another line.
         let is_whole = text.rest_of_line(at).all(|it| it.depth >= word.depth && it.end() <= end)
             && text.rest_of_line(at).last().is_none_or(|it| it.depth == word.depth);
-        let fix = Fix::new("start the comment with `//`").replace(
-            word.start..word.end() - word.source.trim_start_matches(marker).len(),
-            if stands_apart { "//" } else { "// " },
-        );
+        let fix = Fix::new("start the comment with `//`")
+            .replace(word.start..word.end() - rest.len(), if stands_apart { "//" } else { "// " });
         let is_certain = stands_apart
             && match word.role {
                 Role::Element => marker == "#" && has_prose,

@@ -143,10 +143,8 @@ fn values(word: &Word<'_>, value: Value<'_>, slot: &Slot<'_>) -> Vec<Item> {
     match slot.default() {
         Some(Value::Scalar(default)) if !is_tag => items.push(scalar(&default.text(), slot)),
         Some(default) if is_free && default.form() != Form::Tag => {
-            items.push(
-                Item::new(spell_value(default), Kind::Value, Snippet::text(spell_value(default)))
-                    .about(slot),
-            );
+            let spelling = spell_value(default);
+            items.push(Item::new(&spelling, Kind::Value, Snippet::text(&spelling)).about(slot));
         }
         _ => {}
     }

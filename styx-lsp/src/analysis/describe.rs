@@ -14,7 +14,7 @@ use super::{
 const MOST_LISTED: usize = 20;
 
 /// All of it is text from a document, and none of it is markup.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Default, PartialEq)]
 pub(crate) struct Description {
     /// A line of a schema.
     pub(crate) signature: String,

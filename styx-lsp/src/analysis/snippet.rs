@@ -8,10 +8,8 @@ const DEEPEST: usize = 3;
 /// The most choices that are listed in a snippet, and the most fields that it spells out.
 const MOST_PARTS: usize = 30;
 
-#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Snippet(pub(crate) Vec<Part>);
 
-#[derive(Clone, PartialEq)]
 pub(crate) enum Part {
     Text(String),
     /// A place to type, and what stands there at first.
@@ -125,12 +123,9 @@ impl Writer {
 
     /// A value for a slot that is no union.
     pub(crate) fn sample(self, slot: &Slot<'_>) -> Snippet {
-        let bound =
-            slot.constraints().into_iter().filter(|(name, _)| name == "min" || name == "max");
-        let bound = bound
-            .filter(|(name, text)| name == "min" || text.starts_with('-'))
-            .map(|(_, text)| text)
-            .next();
+        let bound = slot.constraints().into_iter().find_map(|(name, text)| {
+            (name == "min" || name == "max" && text.starts_with('-')).then_some(text)
+        });
         let number = |zero: &str| {
             Snippet::between("", bound.as_deref().map_or(zero.into(), spell_scalar), "")
         };

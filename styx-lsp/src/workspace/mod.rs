@@ -14,7 +14,7 @@ use std::{
 };
 
 use styx_bind::schema::Outline;
-use styx_tree::{ParseOptions, Recovered};
+use styx_tree::Recovered;
 
 use crate::text::{Text, Unit};
 pub(crate) use check::Finding;
@@ -195,12 +195,7 @@ impl Workspace {
 
     /// The text of a file that is not open.
     pub(crate) fn closed_text(&self, real_path: &Path) -> Option<Rc<Text>> {
-        let read = || {
-            Some(Rc::new(Text::from_disk(
-                reads::read(real_path, ParseOptions::new())?.source().to_owned(),
-                self.unit,
-            )))
-        };
+        let read = || Some(Rc::new(Text::from_disk(reads::read_text(real_path)?, self.unit)));
         self.closed.borrow_mut().entry(real_path.to_owned()).or_insert_with(read).clone()
     }
 }

@@ -60,6 +60,11 @@ pub(crate) fn real_path(path: &Path) -> PathBuf {
     real
 }
 
+/// The text of such a file as [`read`] takes.
+pub(super) fn read_text(path: &Path) -> Option<String> {
+    Some(read(path, ParseOptions::new())?.source().to_owned())
+}
+
 /// The tree of a regular file that is within the limits. A pipe or a device could block for ever.
 pub(super) fn read(path: &Path, options: ParseOptions) -> Option<Recovered> {
     fs::metadata(path)

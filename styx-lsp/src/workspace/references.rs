@@ -34,8 +34,8 @@ impl Workspace {
             (self.loader(document, &Reads::default()), self.settings(document).parse_options());
         let mut uses = Uses { places: vec![(home.clone(), span.clone())], ..Uses::default() };
         for path in self.files_around(&home, &mut uses) {
-            let (open, closed) = (self.open_at(&path), || reads::read(&path, options));
-            let closed = if open.is_none() { closed() } else { None };
+            let open = self.open_at(&path);
+            let closed = if open.is_none() { reads::read(&path, options) } else { None };
             let Some(tree) = open.map(|it| self.tree(it)).or(closed.as_ref()) else { continue };
             if path != home && !(tree.source().contains("import") && tree.source().contains(name)) {
                 continue;

@@ -9,7 +9,7 @@ use std::{
 
 use styx_bind::schema::{Declaration, Loader, Outline, Schema};
 use styx_settings::{FileSettings, Settings};
-use styx_tree::{Diagnostic, DiagnosticBuilder, ParseOptions, Recovered, Value};
+use styx_tree::{Diagnostic, DiagnosticBuilder, Recovered, Value};
 
 use super::{Document, Reads, Workspace, reads};
 use crate::analysis::schemas::{directive, has_syntax_error, inline_schema, looks_like_schema};
@@ -56,10 +56,7 @@ impl Workspace {
             let found = Settings::find(&document.path, exists).map(|path| {
                 let source = match self.open_at(&reads.note(&path)) {
                     Some(open) => open.text.source().to_string(),
-                    None => reads::read(&path, ParseOptions::new())
-                        .ok_or_else(|| unreadable(&path))?
-                        .source()
-                        .to_owned(),
+                    None => reads::read_text(&path).ok_or_else(|| unreadable(&path))?,
                 };
                 Settings::parse(&source, &path)
             });
