@@ -42,13 +42,13 @@ pub(crate) fn position(text: &str, offset: usize) -> Value {
 
 /// Panics unless the position is one that the text has.
 pub(crate) fn offset(text: &str, position: &Value) -> usize {
-    let line = position["line"].as_u64().unwrap() as usize;
-    let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-    let places = text[start..].char_indices().map(|(at, _)| start + at).chain([text.len()]);
-    let mut places = places.take_while(|&at| !text[start..at].contains('\n'));
-    places
-        .find(|&at| self::position(text, at) == *position)
-        .unwrap_or_else(|| panic!("{position} in {text:?}"))
+    let [line, column] = ["line", "character"].map(|it| position[it].as_u64().unwrap() as usize);
+    let found = text.splitn(line + 1, '\n').nth(line).and_then(|rest| {
+        let units: Vec<_> = rest.split('\n').next()?.encode_utf16().take(column).collect();
+        let before = String::from_utf16(units.get(..column)?).ok()?;
+        Some(text.len() - rest.len() + before.len())
+    });
+    found.unwrap_or_else(|| panic!("{position} in {text:?}"))
 }
 
 pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
@@ -177,11 +177,10 @@ impl Client {
     }
 
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
-        let reply = self.reply(method, params.clone());
-        reply
-            .get("result")
-            .unwrap_or_else(|| panic!("{method} {params}: {reply} in {:?}", self.texts))
-            .clone()
+        let at = params["position"].clone();
+        let mut reply = self.reply(method, params);
+        let result = reply.get_mut("result").map(Value::take);
+        result.unwrap_or_else(|| panic!("{method} at {at}: {reply} in {:?}", self.texts))
     }
 
     /// Opens a document, and gives the offset of the `‸` in its text, which is left out.
@@ -228,6 +227,20 @@ impl Client {
 
     pub(crate) fn ask(&mut self, method: &str, name: &str, offset: usize) -> Value {
         self.request(&format!("textDocument/{method}"), self.params(name, offset))
+    }
+
+    /// Asks as an editor does in mid-word, and leaves the diagnostics for later.
+    pub(crate) fn complete_at_once(&mut self, name: &str, offset: usize) -> Value {
+        let at = position(&self.texts[name], offset);
+        let params = json!({"textDocument": {"uri": self.uri(name)}, "position": at});
+        self.send(json!({"id": 7, "method": "textDocument/completion", "params": params}));
+        let mut output = Vec::new();
+        while output.is_empty() {
+            assert!(self.server.step(&mut output).unwrap());
+        }
+        let mut reply = messages(&output).remove(0);
+        let result = reply.get_mut("result").map(Value::take);
+        result.unwrap_or_else(|| panic!("at {offset}: {reply} in {:?}", self.texts))
     }
 
     /// The code of each diagnostic, and the text that it underlines.

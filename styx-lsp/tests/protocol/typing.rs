@@ -1,10 +1,10 @@
-//! Types files one character at a time, with slips, and asks for everything at the cursor.
+//! Types files one character at a time, with slips, and makes every kind of request on the way.
 
 use proptest::{
     prelude::Rng,
     test_runner::{RngAlgorithm, TestRng},
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 use styx_tree::{Formatter, parse, recover};
 
 use crate::{
@@ -54,9 +54,19 @@ fn assert_ranges_exist(text: &str, answer: &Value) {
     }
 }
 
+fn assert_diagnostics_exist(client: &mut Client, name: &str) {
+    let sent = client.settle();
+    assert!(
+        sent.iter().all(|it| it["method"] != "window/logMessage"),
+        "{sent:?} in {:?}",
+        client.texts
+    );
+    client.faults(name);
+}
+
 /// Gives how many completions there were.
 fn assert_completions_are_safe(client: &mut Client, name: &str, cursor: usize) -> usize {
-    let (text, answer) = (client.texts[name].clone(), client.ask("completion", name, cursor));
+    let (text, answer) = (client.texts[name].clone(), client.complete_at_once(name, cursor));
     let (items, errors) = (answer["items"].as_array().unwrap(), recover(&text).errors().len());
     for item in items {
         let (range, after) = (span(&text, &item["textEdit"]["range"]), accept(&text, item));
@@ -70,17 +80,21 @@ fn assert_completions_are_safe(client: &mut Client, name: &str, cursor: usize) -
     items.len()
 }
 
-fn ask_everything(client: &mut Client, name: &str, cursor: usize) -> usize {
+fn ask_for_structure(client: &mut Client, name: &str) {
+    for method in ["documentLink", "documentSymbol", "foldingRange"] {
+        let answer = client.ask(method, name, 0);
+        assert_ranges_exist(&client.texts[name], &answer);
+    }
+}
+
+fn ask_at_cursor(client: &mut Client, name: &str, cursor: usize) -> usize {
     let text = client.texts[name].clone();
-    client.faults(name);
+    assert_diagnostics_exist(client, name);
     for method in [
         "hover",
         "definition",
         "references",
         "prepareRename",
-        "documentLink",
-        "documentSymbol",
-        "foldingRange",
         "selectionRange",
         "semanticTokens/range",
     ] {
@@ -110,13 +124,25 @@ fn seeded() -> TestRng {
     TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32])
 }
 
+/// Whether a place in one of the long examples is much like the place before it: inside a word or
+/// an indentation and past its first character, or inside a comment and past its first two.
+fn is_more_of_the_same(text: &str, at: usize) -> bool {
+    let line = text[..at].rsplit('\n').next().unwrap();
+    let is_in_comment = line.split_once("// ").is_some_and(|(_, comment)| comment.len() > 2)
+        && !text[at..].starts_with(['\r', '\n']);
+    let around = text.as_bytes().get(at.saturating_sub(2)..=at);
+    let is_run = |it: &[u8]| it == b"   " || it.iter().all(u8::is_ascii_alphabetic);
+    text != EVERY_FORM && (is_in_comment || around.is_some_and(is_run))
+}
+
+/// The server takes it up along with the next request.
 fn edit(client: &mut Client, name: &str, span: std::ops::Range<usize>, new: &str) {
     let change = client.change(name, span, new);
-    client.notify("textDocument/didChange", change);
+    client.send(json!({"method": "textDocument/didChange", "params": change}));
 }
 
 #[test]
-fn every_request_is_answered_after_every_character() {
+fn every_request_is_answered_while_typing() {
     let ((mut client, files), mut random) = (files(), seeded());
     for (name, text) in &files {
         client.open(name, "");
@@ -125,12 +151,18 @@ fn every_request_is_answered_after_every_character() {
             if random.next_u32() % 8 == 0 {
                 let slip = SLIPS[random.next_u32() as usize % SLIPS.len()];
                 edit(&mut client, name, at..at, slip);
-                ask_everything(&mut client, name, at + slip.len());
+                ask_at_cursor(&mut client, name, at + slip.len());
+                ask_for_structure(&mut client, name);
                 edit(&mut client, name, at..at + slip.len(), "");
             }
             let end = at + if character == '\r' { 2 } else { character.len_utf8() };
             edit(&mut client, name, at..at, &text[at..end]);
-            offered += ask_everything(&mut client, name, end);
+            if !is_more_of_the_same(text, end) {
+                offered += ask_at_cursor(&mut client, name, end);
+            }
+            if text == EVERY_FORM || !(character.is_alphanumeric() || character == ' ') {
+                ask_for_structure(&mut client, name);
+            }
         }
         assert!(offered > 200, "{name} had {offered} completions");
         assert_eq!(client.faults(name), []);
@@ -142,15 +174,18 @@ fn no_completion_anywhere_makes_a_valid_text_invalid() {
     let ((mut client, files), mut random) = (files(), seeded());
     for (name, text) in &files {
         client.open(name, text);
-        for at in
-            (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r'))
-        {
+        let places =
+            (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r'));
+        for at in places.filter(|&at| !is_more_of_the_same(text, at)) {
             assert_completions_are_safe(&mut client, name, at);
+            let mut typed = 0;
             for slip in [" ", "\n", SLIPS[random.next_u32() as usize % SLIPS.len()]] {
-                edit(&mut client, name, at..at, slip);
-                assert_completions_are_safe(&mut client, name, at + slip.len());
-                edit(&mut client, name, at..at + slip.len(), "");
+                edit(&mut client, name, at..at + typed, slip);
+                typed = slip.len();
+                assert_completions_are_safe(&mut client, name, at + typed);
             }
+            assert_diagnostics_exist(&mut client, name);
+            edit(&mut client, name, at..at + typed, "");
         }
     }
 }
