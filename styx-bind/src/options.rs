@@ -106,7 +106,7 @@ pub struct Options {
     pub(crate) naming: bool,
     pub(crate) infer: bool,
     /// Whether a lone value fills a variant's sequence only if no variant takes it as it is.
-    pub(crate) wraps_last: bool,
+    pub(crate) is_portable: bool,
 }
 
 impl Options {
@@ -119,14 +119,15 @@ impl Options {
             loose: false,
             naming: false,
             infer: false,
-            wraps_last: false,
+            is_portable: false,
         }
     }
 
     /// The options for types that were written for TOML, YAML or JSON: [`loose`](Self::loose),
     /// since those formats name a unit variant with a string, and [`infer`](Self::infer), since
-    /// such types often go through a dynamic value. Those formats never take a lone value for a
-    /// sequence, so in an untagged enum it fills one only if no variant takes it as it is.
+    /// such types often go through a dynamic value. In an untagged enum, the first variant
+    /// that takes the value as JSON would give it wins: `false` is a bool, `"1"` is text, and a lone
+    /// value is no sequence. Only if there is none is the value read in another way.
     ///
     /// ```
     /// #[derive(serde::Deserialize, Debug, PartialEq)]
@@ -139,7 +140,7 @@ impl Options {
     /// # Ok::<(), styx_bind::Error>(())
     /// ```
     pub const fn portable() -> Self {
-        Options { wraps_last: true, ..Options::new().loose(true).infer(true) }
+        Options { is_portable: true, ..Options::new().loose(true).infer(true) }
     }
 
     /// Skips unknown keys. [`Deserializer::warnings`] lists them.

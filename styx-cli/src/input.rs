@@ -102,7 +102,9 @@ impl Input {
     }
 
     /// Standard input can be read only once.
-    pub(crate) fn refuse_second_stdin<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Result<(), Failure> {
+    pub(crate) fn refuse_second_stdin<'a>(
+        inputs: impl IntoIterator<Item = &'a Input>,
+    ) -> Result<(), Failure> {
         match inputs.into_iter().filter(|input| **input == Input::Stdin).count() {
             0 | 1 => Ok(()),
             _ => Err(Failure::Usage("only one of the documents can be standard input".into())),

@@ -178,6 +178,18 @@ fn portable_makes_a_sequence_only_as_a_last_resort() {
 }
 
 #[test]
+fn portable_prefers_the_variant_that_json_would_pick() {
+    let source = r#"@ (false 1 "1" no 300)"#;
+    let read = bind_with::<Vec<Either<String, Either<bool, u8>>>>(Options::portable(), source);
+    let expected =
+        r#"[Second(First(false)), Second(Second(1)), First("1"), First("no"), First("300")]"#;
+    assert_eq!(read.unwrap(), expected);
+    let read = bind_with::<Vec<Either<bool, Either<u8, String>>>>(Options::portable(), source);
+    let expected = r#"[First(false), Second(First(1)), Second(Second("1")), Second(Second("no")), Second(Second("300"))]"#;
+    assert_eq!(read.unwrap(), expected);
+}
+
+#[test]
 fn an_untagged_enum_can_be_a_key() {
     #[styx_bind::direct]
     #[derive(Deserialize, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -41,6 +41,8 @@ pub(crate) struct Binder<'de, 's> {
     pub(super) original_error: Option<Error>,
     /// How many lone values have stood for sequences.
     pub(super) wrapped: u32,
+    /// With the portable options, how many scalars have been read as another type than JSON's.
+    pub(super) retyped: u32,
     /// Whether an error is worded when it leaves, or by the caller.
     pub(super) words_errors: bool,
     /// The copy of the document that raw values hold.
@@ -68,6 +70,7 @@ impl<'de, 's> Binder<'de, 's> {
             skipped: Vec::new(),
             original_error: None,
             wrapped: 0,
+            retyped: 0,
             words_errors: true,
             shared_document: None,
             #[cfg(feature = "derive")]

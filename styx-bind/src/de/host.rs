@@ -37,6 +37,7 @@ pub(crate) struct Checkpoint {
     skipped: usize,
     typed_keys: usize,
     wrapped: u32,
+    retyped: u32,
     is_unwrapped: bool,
 }
 
@@ -289,6 +290,7 @@ impl<'de> Host<'de> for Binder<'de, '_> {
             skipped,
             typed_keys,
             wrapped: self.wrapped,
+            retyped: self.retyped,
             is_unwrapped: self.root.unwrapped.is_some(),
         }
     }
@@ -296,7 +298,7 @@ impl<'de> Host<'de> for Binder<'de, '_> {
     fn undo(&mut self, to: Checkpoint) {
         self.skipped.truncate(to.skipped);
         self.typed_keys.truncate(to.typed_keys);
-        (self.wrapped, self.ignored) = (to.wrapped, u32::MAX);
+        (self.wrapped, self.retyped, self.ignored) = (to.wrapped, to.retyped, u32::MAX);
         if !to.is_unwrapped {
             self.root.forget_unwrapping();
         }
@@ -304,7 +306,8 @@ impl<'de> Host<'de> for Binder<'de, '_> {
 
     #[inline]
     fn strain(&self, since: Checkpoint) -> u32 {
-        u32::from(self.options.wraps_last && self.wrapped != since.wrapped)
+        let has_wrapped = self.options.is_portable && self.wrapped != since.wrapped;
+        if has_wrapped { u32::MAX } else { self.retyped.wrapping_sub(since.retyped) }
     }
 
     #[inline]

@@ -45,6 +45,21 @@ fn mismatch_in_words(node: &Node, wanted: Wanted, expected: String) -> Error {
 }
 
 impl<'de> Binder<'de, '_> {
+    /// Counts `node` if the target wants another type than JSON would give it, for a marked enum to weigh.
+    #[inline(always)]
+    fn note_type(&mut self, node: &Node, is_wanted: fn(Option<Inferred>) -> bool) {
+        if cfg!(feature = "derive") && self.options.is_portable {
+            self.count_if_retyped(node, is_wanted);
+        }
+    }
+
+    #[inline(never)]
+    fn count_if_retyped(&mut self, node: &Node, is_wanted: fn(Option<Inferred>) -> bool) {
+        let inferred = (node.kind == Kind::Bare).then(|| scalar::infer(&self.source[node.span()]));
+        let is_retyped = self.options.infer && !is_wanted(inferred.flatten());
+        self.retyped = self.retyped.wrapping_add(is_retyped.into());
+    }
+
     /// Reads `node` straight from the bytes if `fast` can, or else by the whole grammar.
     #[inline(always)]
     pub(super) fn read_fast<T>(
@@ -87,6 +102,7 @@ impl<'de> Binder<'de, '_> {
 
     #[inline(never)]
     fn read_any_bool(&mut self, node: &Node) -> Result<bool, Error> {
+        self.note_type(node, |it| matches!(it, Some(Inferred::Bool(_))));
         let loose = self.options.loose;
         let node = &if loose { self.unwrapped(node, Kind::is_unit)? } else { *node };
         Ok((loose && node.kind.is_unit())
@@ -234,6 +250,7 @@ macro_rules! scalars {
     ($($method:ident $visit:ident $fast:ident $read:ident,)+) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            self.binder.note_type(self.node, |it| !matches!(it, None | Some(Inferred::Bool(_))));
             visitor.$visit(self.binder.read_fast(self.node, parse::$fast, parse::$read)?)
         }
     )+};
@@ -264,6 +281,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
     }
 
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.binder.note_type(self.node, |it| it.is_none());
         visitor.visit_char(self.binder.read(self.node, &parse::parse_char)?)
     }
 
@@ -284,6 +302,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.binder.note_type(self.node, |it| it.is_none());
         self.binder.visit_text(self.node, visitor)
     }
 
@@ -295,7 +314,7 @@ impl<'de> de::Deserializer<'de> for ValueDeserializer<'_, 'de, '_> {
         {
             return visitor.visit_string(text);
         }
-        self.binder.visit_text(self.node, visitor)
+        self.deserialize_str(visitor)
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {

@@ -7,7 +7,8 @@ use super::{Locator, Problem, Spot, Wanted, fixes};
 use crate::{Code, Diagnostic, Error, names, serde_private};
 
 const SMALLER_VARIANT: &str = "the first variant that fits the other keys does not have it; if a \
-    later one does, put that first, or mark it and the types around it `#[styx_bind::direct]`";
+    later one does, put that first, or mark it and the types around it `#[styx_bind::direct]`; \
+    if none does, `lenient` skips the key";
 
 /// Words an error that has no place to look at.
 pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {

@@ -1,4 +1,5 @@
-//! Generated types and documents, through serde's buffer. `CASES` and `SEED` choose others.
+//! Generated types and documents, through serde's buffer. `CASES` and `SEED` choose others, and
+//! `SHOWN` is how many faults to list.
 
 mod generate;
 mod oracle;
@@ -10,7 +11,7 @@ use fastrand::Rng;
 use oracle::Switches;
 use serde::Deserialize;
 use shape::{Kind, Part, Shape, within};
-use styx_bind::{Error, internal::bind_without_shortcuts};
+use styx_bind::{Error, Options, internal::bind_without_shortcuts};
 
 /// Puts the whole list into one buffer.
 #[derive(Deserialize)]
@@ -128,6 +129,42 @@ fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
     );
     assert_none(faults);
     assert!(refused.len() * 20 < fitting);
+}
+
+#[test]
+fn the_portable_options_give_what_json_gives_or_an_error() {
+    let (options, mut counts) = (Options::portable().lenient(true), [0, 0]);
+    let faults = for_each_type(1500, |rng, _, shape| {
+        let items = Vec::from_iter((0..4).map(|_| generate::text(rng, shape, 24, 0)));
+        // JSON has no durations, and would take one for text.
+        for item in items.iter().filter(|it| !it.contains("30s") && !it.contains("1.5h")) {
+            // Serde would take a tag that is a number for an index.
+            let source = format!("v {item}").replace("t 1", "t \"1\"").replace("t 2", "t \"2\"");
+            // It also fills a struct from a sequence, which Styx never does.
+            let document = styx_tree::parse(&source).unwrap();
+            let switches = Switches { lenient: true, loose: true, ..Default::default() };
+            if switches.has_struct_for_sequence(shape, document.get("v").unwrap()) {
+                continue;
+            }
+            let json: serde_json::Value = options.from_str(&source).unwrap();
+            let Ok(Holder { v: Apart::Only(expected) }) = serde_json::from_value(json) else {
+                continue;
+            };
+            for result in [options.from_str(&source), bind_without_shortcuts(options, &source)] {
+                counts[usize::from(result.is_ok())] += 1;
+                match result {
+                    Ok(Holder { v: Apart::Only(part) }) if part != expected => {
+                        return Err(format!("{item}\n  gave {}\n  not {}", part.0, expected.0));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    });
+    println!("{} refused, {} equal", counts[0], counts[1]);
+    assert_none(faults);
+    assert!(counts[0] * 20 < counts[1]);
 }
 
 #[test]

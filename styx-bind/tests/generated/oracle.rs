@@ -42,6 +42,14 @@ impl Switches {
         }
         results
     }
+
+    /// Whether a struct competes for some sequence inside `value`.
+    pub(crate) fn has_struct_for_sequence(self, shape: &Shape, value: Value) -> bool {
+        let oracle = Oracle { switches: self, ..Default::default() };
+        oracle.read(shape, value);
+        let source = value.document().source();
+        oracle.for_structs.take().iter().any(|&start| source[start..].starts_with('('))
+    }
 }
 
 /// Values are named by where they start.

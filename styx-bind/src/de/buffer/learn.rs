@@ -61,7 +61,9 @@ impl Site<'_, '_, '_> {
             }
             let mut edits = vec![(at, Reading::Poison.instead_of(node))];
             let outcome = self.probe_curing(frame, &mut edits, None)?;
-            edits.into_iter().skip(1).for_each(|(other, node)| self.set(other, node));
+            if !self.keeps_plain {
+                edits.into_iter().skip(1).for_each(|(other, node)| self.set(other, node));
+            }
             let was_blocked = outcome.met(Found::Block);
             fact = self.conclude(frame, at, Reading::Poison, outcome)?;
             self.shared().memory[class].is_late |= fact.is_some() && frame == Frame::Wide(at);

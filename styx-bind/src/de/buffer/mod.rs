@@ -16,7 +16,7 @@
 //! 1. `survey` guesses readings from what is known of each place in the type (`learn`, `memory`).
 //!    It is only a shortcut, which [`bind_without_shortcuts`] leaves out.
 //! 2. `search` runs the real value and cures each refusal in turn, so that every variant has its
-//!    chance (`cure`, `align`).
+//!    chance (`cure`, `align`). The portable options hold some cures back (`portable`).
 //! 3. `audit` looks for what the buffer lets through without a refusal: a wrong reading
 //!    (`doubt`), or a key that nothing uses (`usage`). Where it cannot tell which variant has won
 //!    (`standing`, `acceptors`, `rivals`), that is an error.
@@ -34,6 +34,7 @@ mod entry;
 mod frame;
 mod learn;
 mod memory;
+mod portable;
 mod reading;
 mod rivals;
 mod search;

@@ -69,6 +69,8 @@ readings! {
     OtherInteger,
     OtherFloat,
     OtherBool,
+    /// For probes: the spelling of `Spelled` as bytes.
+    SpelledAsBytes,
     /// Another spelling, which the node's `len` picks: a convention, or after those a word.
     Spelled,
 
@@ -274,6 +276,9 @@ impl<'de> Binder<'de, '_> {
                 parse::parse_float(&text()).ok().map(f64::next_up).map(Offer::F64)
             }
             Reading::OtherBool => parse::parse_bool(&text(), true).ok().map(|it| Offer::Bool(!it)),
+            Reading::SpelledAsBytes => {
+                Some(Offer::Bytes(self.spelling(&Reading::Spelled.on(*node)).into()))
+            }
             Reading::Spelled => Some(Offer::Owned(self.spelling(node))),
             Reading::Poison => Some(Offer::Poison(LAYERS)),
             Reading::Block => Some(Offer::Invalid(BLOCK)),

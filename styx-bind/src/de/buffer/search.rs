@@ -13,6 +13,7 @@ use super::{
     align::realign,
     doubt::mistaken_duration,
     frame::Frame,
+    portable::is_of_json,
     reading::{Reading, WRAP},
     site::{Edit, Outcome, Site, unsure},
     taker::readings_of,
@@ -101,7 +102,8 @@ impl Site<'_, '_, '_> {
             let cured = if let Some(refusal) = outcome.log.get(turn) {
                 self.refuse_uncarried(frame, refusal)?;
                 examined.push(gist(refusal));
-                let is_put_off = self.options.wraps_last && self.wants_list(refusal);
+                let is_put_off = self.wraps_last && self.wants_list(refusal)
+                    || outcome.is_ok() && self.is_last_resort(refusal);
                 if is_put_off { None } else { self.cure(frame, &outcome, turn, &mut hopeless)? }
             } else if let Some(cured) = self.wrap_at_last(frame, &outcome)? {
                 Some(cured)
@@ -138,7 +140,7 @@ impl Site<'_, '_, '_> {
 
     /// Once all else has failed, makes a list of the first lone value for which that helps.
     fn wrap_at_last(&mut self, frame: Frame, base: &Outcome) -> Result<Option<Cured>, Error> {
-        if !self.options.wraps_last || base.is_ok() {
+        if !self.wraps_last || base.is_ok() {
             return Ok(None);
         }
         for turn in 0..base.log.len() {
@@ -180,7 +182,14 @@ impl Site<'_, '_, '_> {
                 self.identify(frame, base, turn, suspects)?
             }
         };
-        subject.map_or(Ok(None), |(at, cures)| self.try_cures(frame, base, turn, at, cures))
+        let Some((at, mut cures)) = subject else { return Ok(None) };
+        if self.keeps_plain
+            && cures.iter().any(is_of_json)
+            && self.is_taken_plain(frame, base, at)?
+        {
+            cures.retain(|it| !is_of_json(it));
+        }
+        self.try_cures(frame, base, turn, at, cures)
     }
 
     /// Keeps the first of `cures` that the visitor at `turn` does not refuse for its type.
@@ -285,7 +294,12 @@ impl Site<'_, '_, '_> {
     /// that it is wrong for are refused or audited like any other guess.
     fn peers(&self, frame: Frame, (at, old): Edit, refusal: &Refusal) -> Vec<Edit> {
         let (class, new) = (self.notes[at].class, self.tape[at]);
-        if class.is_none() || (old.mark | new.mark) & WRAP != 0 || !old.kind.is_scalar() {
+        let has_rivals = || self.fact(at).is_none_or(|fact| fact.takers.len() > 1);
+        if self.keeps_plain && has_rivals()
+            || class.is_none()
+            || (old.mark | new.mark) & WRAP != 0
+            || !old.kind.is_scalar()
+        {
             return Vec::new();
         }
         let is_peer = |&(peer, node): &Edit| {

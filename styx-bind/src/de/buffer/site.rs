@@ -119,6 +119,9 @@ pub(super) struct Site<'a, 'de, 's> {
     pub(super) type_id: usize,
     pub(super) source: &'s str,
     pub(super) options: Options,
+    /// Whether a lone value becomes a list, and a scalar leaves its inferred type, only as a last resort.
+    pub(super) wraps_last: bool,
+    pub(super) keeps_plain: bool,
     pub(super) tape: Vec<Node>,
     pub(super) notes: Vec<Note>,
     /// The marks that the audit has ruled out, by position.
@@ -143,10 +146,11 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
     ) -> Self {
         let (banned, skipped, is_key, runs, changes, kept) = Default::default();
         let (source, options) = (binder.source, binder.options);
+        let (wraps_last, keeps_plain) = (options.is_portable, options.is_portable && options.infer);
         #[rustfmt::skip]
         return Site {
-            binder, attempt, type_id, source, options, tape, notes, banned, skipped, is_key, view,
-            runs, changes, kept,
+            binder, attempt, type_id, source, options, wraps_last, keeps_plain, tape, notes, banned,
+            skipped, is_key, view, runs, changes, kept,
         };
     }
 
@@ -195,9 +199,13 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
             result = self.solve_from(None);
         }
         // Nor must a list that the loose option made.
-        if result.is_err() && self.options.loose && !self.options.wraps_last {
-            self.options.wraps_last = true;
+        if result.is_err() && self.options.loose && !self.wraps_last {
+            self.wraps_last = true;
             result = self.solve_from(root).or(result);
+        }
+        // Nor must a cure that was held back.
+        if result.is_err() && take(&mut self.keeps_plain) {
+            result = self.solve_from(root);
         }
         result
     }

@@ -97,3 +97,16 @@ fn a_key_keeps_the_spelling_that_a_failed_variant_found() {
     let open = value_with::<Either<Closed, Open>>(options, "{max-size 1, name n}");
     assert_eq!(open, Second(Open { max_size: Some(1), name: "n".into() }));
 }
+
+#[test]
+fn a_tag_inside_a_buffer_can_be_respelt() {
+    types!(
+        #[serde(tag = "kind", rename_all = "snake_case")]
+        enum Step {
+            RunCommand,
+        }
+    );
+    let read =
+        value_with::<Tagged<A<Step>>>(Options::new().naming(true), "{t Only, a {kind RunCommand}}");
+    assert_eq!(read, Tagged::Only(A { a: Step::RunCommand }));
+}

@@ -41,3 +41,58 @@ fn a_catch_all_gets_what_json_would_give() {
     let read: Either<V<Vec<bool>>, Value> = value_with(PORTABLE, "{v (yes 1 x), w \"2\"}");
     assert_eq!(read, Second(json!({"v": ["yes", 1, "x"], "w": "2"})));
 }
+
+types! {
+    #[serde(untagged)] enum TextFirst { Text(String), Number(u8), Flag(bool), Null }
+    #[serde(untagged)] enum FlagFirst { Flag(bool), Number(u8), Text(String), Null }
+    struct Package<T> { all: Vec<T>, version: String }
+}
+
+#[test]
+fn each_scalar_goes_to_the_variant_that_json_would_pick() {
+    fn check<T: DeserializeOwned + Debug + PartialEq>() {
+        let items = r#"0 1 2 no "1" "007" "true" true false @"#;
+        let json = r#"[0, 1, 2, "no", "1", "007", "true", true, false, null]"#;
+        let all: Vec<T> = serde_json::from_str(json).unwrap();
+        assert_eq!(value_with::<Vec<T>>(PORTABLE, &format!("({items})")), all);
+        // In one buffer, beside a value that does need another reading.
+        let package = Package { all, version: "1.10".into() };
+        for source in
+            [format!("all ({items}), version 1.10"), format!("version 1.10, all ({items})")]
+        {
+            assert_eq!(
+                bind_with::<Flattened<Package<T>>>(PORTABLE, &source).unwrap().inner,
+                package
+            );
+            let plainly = styx_bind::internal::bind_without_shortcuts(PORTABLE, &source);
+            assert_eq!(plainly.map(|it: Flattened<Package<T>>| it.inner).as_ref(), Ok(&package));
+        }
+    }
+    check::<TextFirst>();
+    check::<FlagFirst>();
+}
+
+#[test]
+fn a_scalar_that_no_variant_takes_as_it_is_gets_another_reading_alone() {
+    use TextFirst::*;
+    let read: Flattened<V<Vec<TextFirst>>> = bind_with(PORTABLE, "v (1 300 2 1.10 false)").unwrap();
+    let expected = [Number(1), Text("300".into()), Number(2), Text("1.10".into()), Flag(false)];
+    assert_eq!(read.inner.v, expected);
+}
+
+#[test]
+fn a_struct_variant_that_fits_as_it_is_beats_an_earlier_one() {
+    types!(
+        struct Pair<A, B> {
+            a: A,
+            b: B,
+        }
+    );
+    type Choice = Either<Pair<String, u8>, Pair<u8, String>>;
+    assert_eq!(value_with::<Choice>(PORTABLE, "{a 1, b x}"), Second(Pair { a: 1, b: "x".into() }));
+    assert_eq!(
+        value_with::<Choice>(PORTABLE, "{a 1, b \"2\"}"),
+        Second(Pair { a: 1, b: "2".into() })
+    );
+    assert_eq!(value_with::<Choice>(PORTABLE, "{a 1, b 2}"), First(Pair { a: "1".into(), b: 2 }));
+}

@@ -118,8 +118,10 @@ impl Site<'_, '_, '_> {
     ) -> Result<Verdict, Error> {
         let node = self.tape[at];
         // An identifier takes its text as bytes, and a dynamic value does not.
+        let is_spelled = Reading::of(&node) == Reading::Spelled;
+        let as_bytes = if is_spelled { Reading::SpelledAsBytes } else { Reading::TextAsBytes };
         if base.seen.tags.iter().any(|tag| tag.0 == node.start)
-            || self.probe(frame, &[(at, Reading::TextAsBytes.within(node))])?.is_ok()
+            || self.probe(frame, &[(at, as_bytes.within(node))])?.is_ok()
         {
             return Ok(Verdict::Cleared);
         }

@@ -17,6 +17,7 @@ use styx_parse::internal::{Kind, children};
 use super::{
     frame::Frame,
     memory::{BranchId, ClassId, Fact, Tag},
+    portable::is_of_json,
     reading::Reading,
     site::{ALIKE, IN_DOUBT, INDEPENDENT, LATE, Note, OWN, PASSES, Site},
     taker::{Taker, readings_for},
@@ -125,6 +126,7 @@ impl Site<'_, '_, '_> {
     fn guess(&mut self, at: usize, class: ClassId, fact: Option<&Fact>) -> Result<Reading, Error> {
         let plain = Reading::for_any_type(&self.tape[at], self.source, self.options);
         let (text, takers) = (self.text(at), fact.map_or(&[][..], |fact| &fact.takers));
+        let is_forced = takers.len() == 1 && fact.is_some_and(|fact| fact.is_needed);
         for taker in takers {
             let readings = readings_for(taker.expects, &text, self.options);
             let reading = match taker.expects {
@@ -137,6 +139,9 @@ impl Site<'_, '_, '_> {
                 _ => readings.first().copied(),
             };
             let Some(reading) = reading else { continue };
+            if self.keeps_plain && !is_forced && is_of_json(&reading.on(self.tape[at])) {
+                break;
+            }
             if reading != Reading::Text
                 && (reading == plain || !self.confirms(at, class, taker, reading)?)
             {
@@ -145,7 +150,7 @@ impl Site<'_, '_, '_> {
             let is_simple = taker.is_direct
                 || matches!(taker.expects, Expects::Integer(_) | Expects::F32 | Expects::F64)
                 || matches!(taker.expects, Expects::Bool | Expects::Text | Expects::Duration);
-            if is_simple && takers.len() == 1 && fact.is_some_and(|fact| fact.is_needed) {
+            if is_simple && is_forced {
                 self.shared().memory[class].fixed = Some(reading);
             }
             return Ok(reading);
