@@ -187,6 +187,7 @@ fn portable_prefers_the_variant_that_json_would_pick() {
     let read = bind_with::<Vec<Either<bool, Either<u8, String>>>>(Options::portable(), source);
     let expected = r#"[First(false), Second(First(1)), Second(Second("1")), Second(Second("no")), Second(Second("300"))]"#;
     assert_eq!(read.unwrap(), expected);
+    assert_eq!(bind_with::<Either<u8, String>>(Options::portable(), "@ 0xf").unwrap(), "First(15)");
 }
 
 #[test]

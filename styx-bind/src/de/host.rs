@@ -17,7 +17,7 @@ use crate::{
 /// What a binder carries for marked types.
 #[derive(Default)]
 pub(super) struct Hosting {
-    memo: Memo,
+    pub(super) memo: Memo,
     /// One bit for each layout that the shortcut has failed on. It is not tried on those again.
     pub(in crate::de) unusual: u64,
     spare_tape: Vec<Node>,

@@ -55,8 +55,14 @@ impl<'de> Binder<'de, '_> {
 
     #[inline(never)]
     fn count_if_retyped(&mut self, node: &Node, is_wanted: fn(Option<Inferred>) -> bool) {
-        let inferred = (node.kind == Kind::Bare).then(|| scalar::infer(&self.source[node.span()]));
-        let is_retyped = self.options.infer && !is_wanted(inferred.flatten());
+        #[cfg(feature = "derive")]
+        if self.hosting.memo.depth == 0 {
+            return;
+        }
+        let bare = (node.kind == Kind::Bare).then(|| &self.source[node.span()]);
+        let is_retyped = self.options.infer
+            && !is_wanted(bare.and_then(scalar::infer))
+            && !bare.is_some_and(scalar::is_number_beyond_json);
         self.retyped = self.retyped.wrapping_add(is_retyped.into());
     }
 

@@ -1,6 +1,6 @@
 //! The infer option: the number or bool that JSON would read a bare scalar as.
 
-use styx_parse::internal::parse_float;
+use styx_parse::internal::{parse_float, parse_number};
 
 /// A scalar's reading for a target that asks for no type.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,12 @@ pub enum Inferred {
     Signed(i64),
     /// A number with a fraction or an exponent, or `-0`.
     Float(f64),
+}
+
+/// Whether bare `text` is a number that JSON cannot spell, such as `0xFF` or `inf`. It may have been one in TOML or
+/// YAML, so the portable options take it for neither a number nor text.
+pub(crate) fn is_number_beyond_json(text: &str) -> bool {
+    infer(text).is_none() && (parse_number(text).is_ok() || parse_float::<f64>(text).is_ok())
 }
 
 /// What JSON would read `text` as, unless that is no bool or number, or loses the value.

@@ -5,4 +5,5 @@ mod bytes;
 mod infer;
 
 pub(crate) use bytes::parse_bytes;
+pub(crate) use infer::is_number_beyond_json;
 pub use infer::{Inferred, infer};

@@ -140,7 +140,10 @@ fn the_portable_options_give_what_json_gives_or_an_error() {
         for item in items.iter().filter(|it| !it.contains("30s") && !it.contains("1.5h")) {
             // Serde would take a tag that is a number for an index.
             let source = format!("v {item}").replace("t 1", "t \"1\"").replace("t 2", "t \"2\"");
-            // It also fills a struct from a sequence, which Styx never does.
+            // Bare, these are numbers that JSON cannot spell.
+            let quoted = |source: String, text: &&str| source.replace(text, &format!("{text:?}"));
+            let source = ["0x10", "007", "008"].iter().fold(source, quoted);
+            // Serde also fills a struct from a sequence, which Styx never does.
             let document = styx_tree::parse(&source).unwrap();
             let switches = Switches { lenient: true, loose: true, ..Default::default() };
             if switches.has_struct_for_sequence(shape, document.get("v").unwrap()) {

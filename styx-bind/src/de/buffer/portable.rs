@@ -1,7 +1,7 @@
 //! For the portable options: the refusals that the search leaves alone, so that a variant which
 //! takes a value as JSON would give it wins over an earlier one that needs another reading.
 
-use styx_parse::internal::Node;
+use styx_parse::internal::{Kind, Node};
 
 use super::{
     frame::Frame,
@@ -11,6 +11,7 @@ use super::{
 use crate::{
     Error,
     error::refusal::{Found, Refusal},
+    scalar::is_number_beyond_json,
     serde_private::{Expects, unmatched_enum},
 };
 
@@ -31,6 +32,13 @@ impl Site<'_, '_, '_> {
             && refusal.expected().is_some()
             && !matches!(refusal.found, Found::Object | Found::Sequence | Found::Unknown)
             && !is_beyond_json(Expects::of(refusal))
+            && self.subject(refusal).is_none_or(|at| self.is_plain_kept(at))
+    }
+
+    /// Whether the node keeps its inferred type for as long as it can.
+    pub(super) fn is_plain_kept(&self, at: usize) -> bool {
+        self.keeps_plain
+            && !(self.tape[at].kind == Kind::Bare && is_number_beyond_json(&self.text(at)))
     }
 
     /// Whether the node is as it was inferred, and `base` has not failed for that.

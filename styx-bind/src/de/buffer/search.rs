@@ -183,7 +183,7 @@ impl Site<'_, '_, '_> {
             }
         };
         let Some((at, mut cures)) = subject else { return Ok(None) };
-        if self.keeps_plain
+        if self.is_plain_kept(at)
             && cures.iter().any(is_of_json)
             && self.is_taken_plain(frame, base, at)?
         {

@@ -81,6 +81,13 @@ fn a_scalar_that_no_variant_takes_as_it_is_gets_another_reading_alone() {
 }
 
 #[test]
+fn a_number_that_only_toml_or_yaml_can_spell_goes_to_the_first_variant_that_fits() {
+    type Numbers = Vec<Either<u8, Either<f64, String>>>;
+    let expected = [First(15), Second(First(f64::INFINITY)), Second(Second("0xf".into()))];
+    assert_eq!(value_with::<Numbers>(PORTABLE, "(0xf inf \"0xf\")"), expected);
+}
+
+#[test]
 fn a_struct_variant_that_fits_as_it_is_beats_an_earlier_one() {
     types!(
         struct Pair<A, B> {

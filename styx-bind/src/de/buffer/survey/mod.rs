@@ -139,7 +139,7 @@ impl Site<'_, '_, '_> {
                 _ => readings.first().copied(),
             };
             let Some(reading) = reading else { continue };
-            if self.keeps_plain && !is_forced && is_of_json(&reading.on(self.tape[at])) {
+            if !is_forced && self.is_plain_kept(at) && is_of_json(&reading.on(self.tape[at])) {
                 break;
             }
             if reading != Reading::Text
