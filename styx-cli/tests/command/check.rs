@@ -16,7 +16,7 @@ fn every_file_is_checked_and_the_worst_outcome_is_the_exit_code() {
 
 #[test]
 fn the_summary_says_when_there_are_more_errors_than_it_shows() {
-    pipe("check - --format short", &"a = 1\n".repeat(150)).says(1, &["checked: at least 10"]);
+    pipe("check - --format short", "a = 1\n".repeat(150)).says(1, &["checked: at least 10"]);
 }
 
 #[test]

@@ -211,9 +211,9 @@ fn errors_have_a_place_in_the_imported_file() {
 #[test]
 fn a_standard_yaml_tag_decides_the_type() {
     let fitting = "[!!null ~, !!bool True, !!int -1, !!int 0x1F, !!float -1, !!float .inf]";
-    assert_eq!(compact("yaml", &format!("a: {fitting}")), "a (@ true -1 0x1F -1.0 inf)");
+    assert_eq!(compact("yaml", format!("a: {fitting}")), "a (@ true -1 0x1F -1.0 inf)");
     assert_eq!(compact("yaml", "!!str <<: {a: 1}"), compact("yaml", "'<<': {a: 1}"));
     for value in ["!!null 5", "!!bool 1", "!!int true", "!!int 1.5", "!!float 2001-12-14"] {
-        import("yaml", &format!("a: {value}")).refuses(1, &["invalid-import", "is not a"]);
+        import("yaml", format!("a: {value}")).refuses(1, &["invalid-import", "is not a"]);
     }
 }
