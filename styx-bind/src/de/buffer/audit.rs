@@ -222,9 +222,7 @@ impl Site<'_, '_, '_> {
             return Ok(next);
         }
         if self.tape[at].mark & WRAP != 0 {
-            let mut inner = self.failing(at, Reading::Poison);
-            inner.1.mark |= WRAP;
-            let takers = self.probe(frame, &[inner])?.takers();
+            let takers = self.fail_wrapped(frame, at)?.takers();
             let verdict = self.check_reading(frame, base, at, &takers, true)?;
             if let Some(next) = self.follow(frame, base, verdict)? {
                 return Ok(next);

@@ -55,8 +55,7 @@ impl Site<'_, '_, '_> {
             return Ok(false);
         }
         let Some(parent) = self.parent(at) else { return Ok(false) };
-        let mut openers = self.fail(frame, parent, Reading::Poison)?.takers();
-        openers.retain(|taker| taker.may_open(self.tape[parent].kind));
+        let openers = self.opening_takers(frame, parent)?;
         // An enum that is flattened or under a tag has no node of its own to be seen at.
         let has_tag = openers.iter().any(|it| expects_internal_tag(&it.words));
         if openers.len() > 1 {
@@ -93,8 +92,13 @@ impl Site<'_, '_, '_> {
 
     /// How many visitors could be looking inside the container at `at`.
     pub(super) fn openers(&mut self, frame: Frame, at: usize) -> Result<usize, Error> {
-        let (kind, takers) = (self.tape[at].kind, self.fail(frame, at, Reading::Poison)?.takers());
-        Ok(takers.iter().filter(|taker| taker.may_open(kind)).count())
+        Ok(self.opening_takers(frame, at)?.len())
+    }
+
+    fn opening_takers(&mut self, frame: Frame, at: usize) -> Result<Vec<Taker>, Error> {
+        let mut takers = self.fail(frame, at, Reading::Poison)?.takers();
+        takers.retain(|taker| taker.may_open(self.tape[at].kind));
+        Ok(takers)
     }
 
     /// Whether the value at `at` is looked at only after all the keys of its object, as a

@@ -15,7 +15,7 @@ use super::{
     entry::{Attempt, Mode, Shared},
     frame::{Barrier, Frame},
     memory::{ClassId, Fact, Memory},
-    reading::{OFFER, Reading, integer},
+    reading::{OFFER, Reading, WRAP, integer},
     taker::Taker,
 };
 use crate::{
@@ -362,6 +362,12 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
     /// Runs with the key or value at `at` made to fail.
     pub(super) fn fail(&mut self, frame: Frame, at: usize, how: Reading) -> Result<Outcome, Error> {
         self.probe(frame, &[self.failing(at, how)])
+    }
+
+    /// Runs with poison as the one element of the sequence that the value at `at` is offered as.
+    pub(super) fn fail_wrapped(&mut self, frame: Frame, at: usize) -> Result<Outcome, Error> {
+        let (_, poison) = self.failing(at, Reading::Poison);
+        self.probe(frame, &[(at, Node { mark: poison.mark | WRAP, ..poison })])
     }
 
     pub(super) fn probe_with(

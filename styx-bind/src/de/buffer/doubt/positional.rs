@@ -45,9 +45,7 @@ impl Site<'_, '_, '_> {
             let has_won = end == list
                 && (first.turn > list || {
                     let around = unmatched_enums(&self.fail(frame, at, Reading::Poison)?);
-                    let (_, poison) = self.failing(at, Reading::Poison);
-                    let inside =
-                        self.probe(frame, &[(at, Node { mark: poison.mark | WRAP, ..poison })])?;
+                    let inside = self.fail_wrapped(frame, at)?;
                     node.kind.is_scalar() && unmatched_enums(&inside) == around
                 });
             return Ok(if has_won { Verdict::Fine } else { self.ban(at, plain) });

@@ -11,8 +11,7 @@ impl Site<'_, '_, '_> {
         let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
         let is_wrapped = (node.mark ^ plain.mark) & WRAP != 0;
         if is_wrapped && takers.iter().any(is_dynamic) && base.log.len() > takers[0].turn {
-            let (_, poison) = self.failing(at, Reading::Poison);
-            let inner = self.probe(frame, &[(at, Node { mark: poison.mark | WRAP, ..poison })])?;
+            let inner = self.fail_wrapped(frame, at)?;
             // The list has failed, and a dynamic value has taken what was made for it.
             if inner.takers().iter().any(|it| is_dynamic(it) && it.turn == base.log.len()) {
                 return Ok(self.ban(at, plain));
