@@ -11,8 +11,10 @@ use std::{
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::json;
-use serde_with::{DefaultOnError, DisplayFromStr, DurationSeconds, OneOrMany, PickFirst, serde_as};
-use styx_bind::Code;
+use serde_with::{
+    DefaultOnError, DisplayFromStr, DurationSeconds, OneOrMany, PickFirst, VecSkipError, serde_as,
+};
+use styx_bind::{Code, Options};
 
 use crate::bind;
 
@@ -110,4 +112,59 @@ fn with_modules() {
         tolerant: (5, 0),
     };
     assert_eq!(everywhere::<Adapted>(source), expected);
+}
+
+#[test]
+fn helpers_that_swallow_errors_drop_nothing_that_fits() {
+    #[serde_as]
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Tolerant {
+        #[serde_as(as = "DefaultOnError")]
+        name: String,
+        #[serde_as(as = "DefaultOnError")]
+        port: u16,
+        #[serde_as(as = "VecSkipError<_>")]
+        tags: Vec<String>,
+    }
+    let source = "name 1.10, port \"80\", tags (a 1 {} true)";
+    let tags = ["a", "1", "true"].map(String::from).into();
+    let expected = Tolerant { name: "1.10".into(), port: 80, tags };
+    for options in [Options::new(), Options::portable()] {
+        assert_eq!(options.from_str::<Tolerant>(source).unwrap(), expected);
+        assert_eq!(options.from_str::<Flat<Tolerant>>(source).unwrap().inner, expected);
+    }
+}
+
+#[test]
+fn a_prefixed_struct_hides_no_unknown_key() {
+    serde_with::with_prefix!(front "front_");
+    serde_with::with_prefix!(back "back_");
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Proxy {
+        workers: Option<u8>,
+        #[serde(flatten, with = "front")]
+        front: Holder<u8>,
+        #[serde(flatten, with = "back")]
+        back: Holder<Option<u8>>,
+    }
+    let proxy: Proxy = bind("back_v 2, workers 3, front_v 1");
+    assert_eq!((proxy.workers, proxy.front.v, proxy.back.v), (Some(3), 1, Some(2)));
+    for key in ["wrokers", "front_w", "back_w"] {
+        let source = format!("@ ({{front_v 1}} {{back_v 2, {key} 3, front_v 1}})");
+        let error = styx_bind::from_str::<Vec<Proxy>>(&source).unwrap_err();
+        assert_eq!((error.code(), &source[error.span().unwrap()]), (Code::UnknownKey, key));
+    }
+}
+
+#[test]
+fn a_type_that_reads_a_dynamic_value_is_told_of_infer() {
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Replayed(#[serde(deserialize_with = "replay")] Holder<bool>);
+    fn replay<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Holder<bool>, D::Error> {
+        let entries = IndexMap::<String, String>::deserialize(from)?;
+        Holder::deserialize(serde::de::value::MapDeserializer::new(entries.into_iter()))
+    }
+    let error = styx_bind::from_str::<Replayed>("v true").unwrap_err();
+    assert_eq!(error.message(), "expected a boolean, found `true`");
+    assert!(error.help().unwrap().contains("`infer`"), "{error}");
 }

@@ -10,6 +10,9 @@ const SMALLER_VARIANT: &str = "the first variant that fits the other keys does n
     later one does, put that first, or mark it and the types around it `#[styx_bind::direct]`; \
     if none does, `lenient` skips the key";
 
+const DYNAMIC_TEXT: &str = "the type reads this through a dynamic value, which gets text; turn on \
+    `infer` and write it without quotes";
+
 /// Words an error that has no place to look at.
 pub(super) fn describe_unplaced(problem: &Problem) -> Diagnostic {
     general(problem).build()
@@ -70,6 +73,9 @@ pub(crate) fn describe_at(problem: &Problem, spot: Spot<'_>, locator: &mut Locat
     match problem {
         Problem::Mismatch(wanted, expected) => type_mismatch(spot, *wanted, expected),
         Problem::Scalar(error) => with_dot_help(error.describe(&spot.text()), spot),
+        Problem::Refused { found, expected, .. } if is_lost_reading(found, expected) => {
+            general(problem)
+        }
         Problem::Refused { expected, is_right_type: false, .. } if !spot.is_key => {
             refusal(spot, expected)
         }
@@ -116,7 +122,8 @@ fn general(problem: &Problem) -> Builder {
         }
         Problem::Refused { found, expected, is_right_type } => {
             let code = if *is_right_type { Code::InvalidValue } else { Code::TypeMismatch };
-            Builder::new(code, format!("expected {expected}, found {found}"))
+            let error = Builder::new(code, format!("expected {expected}, found {found}"));
+            if is_lost_reading(found, expected) { error.help(DYNAMIC_TEXT) } else { error }
         }
         Problem::WrongLength { len, expected } => wrong_length(*len, expected),
         Problem::UnknownKey(fields) => {
@@ -144,6 +151,12 @@ fn general(problem: &Problem) -> Builder {
         Problem::NoVariant(message, _) => Builder::new(Code::NoMatch, message),
         Problem::Custom(message) => Builder::new(Code::InvalidValue, message),
     }
+}
+
+/// Whether a bool or number has refused text that spells one, and so never got to ask for it.
+fn is_lost_reading(found: &str, expected: &str) -> bool {
+    let text = found.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or_default();
+    serde_private::is_spelled_by(expected, text)
 }
 
 fn known(what: &str, names: &[&str]) -> String {

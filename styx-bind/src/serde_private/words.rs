@@ -98,6 +98,17 @@ impl Expects {
     }
 }
 
+/// Whether the words are those of a bool or a number, and `text` spells one.
+pub(crate) fn is_spelled_by(words: &str, text: &str) -> bool {
+    match words.strip_prefix(['u', 'i', 'f']) {
+        Some("8" | "16" | "32" | "64" | "size") if words.starts_with('f') => {
+            text.parse::<f64>().is_ok()
+        }
+        Some("8" | "16" | "32" | "64" | "size") => text.parse::<i128>().is_ok(),
+        _ => words == "a boolean" && text.parse::<bool>().is_ok(),
+    }
+}
+
 /// Whether the words are those of a derived type with named fields.
 pub(crate) fn expects_fields(words: &str) -> bool {
     words.starts_with("struct ") || expects_internal_tag(words) || expects_adjacent_tag(words)

@@ -63,6 +63,38 @@ pub(crate) fn shape(rng: &mut Rng, depth: u32) -> Rc<Shape> {
     shape_of(rng, kind, depth.saturating_sub(1), false)
 }
 
+/// A type made mostly of untagged enums, whose variants compete for the same few keys and texts.
+pub(crate) fn contested(rng: &mut Rng, depth: u32) -> Rc<Shape> {
+    const LEAVES: &[Kind] = &[U8, U8, F64, Bool, Text, Text, Wait, Any, Any, Even];
+    const CONTAINERS: &[Kind] =
+        &[List, Pair, Map, A, Ab, Ab, Closed, Flat, Tagged, Either, Either, Either, Three, Three];
+    let kind = pick(rng, if depth == 0 { LEAVES } else { CONTAINERS });
+    let part = |rng: &mut Rng| {
+        let depth = rng.u32(depth.saturating_sub(2)..depth);
+        contested(rng, depth)
+    };
+    let of_entries = |rng: &mut Rng| {
+        let plain = |rng: &mut Rng| {
+            let kind = pick(rng, &[A, Ab, Bc, Map]);
+            let count = if matches!(kind, A | Map) { 1 } else { 2 };
+            Rc::new(Shape { kind, parts: Vec::from_iter((0..count).map(|_| part(rng))) })
+        };
+        match rng.bool() {
+            true => plain(rng),
+            false => Rc::new(Shape { kind: Either, parts: vec![plain(rng), plain(rng)] }),
+        }
+    };
+    let parts = match kind {
+        List | Map | A => vec![part(rng)],
+        Pair | Ab | Closed | Either => vec![part(rng), part(rng)],
+        Three => vec![part(rng), part(rng), part(rng)],
+        Flat => vec![part(rng), of_entries(rng)],
+        Tagged => vec![of_entries(rng), of_entries(rng)],
+        _ => Vec::new(),
+    };
+    Rc::new(Shape { kind, parts })
+}
+
 fn shape_of(rng: &mut Rng, kind: Kind, depth: u32, is_of_entries: bool) -> Rc<Shape> {
     let of_entries = |rng: &mut Rng| {
         let kind = pick(rng, &OF_ENTRIES[..OF_ENTRIES.len() - usize::from(is_of_entries)]);

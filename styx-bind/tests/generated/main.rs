@@ -32,6 +32,9 @@ struct Holder<T> {
     v: T,
 }
 
+/// Makes a type of about this depth.
+type Generator = fn(&mut Rng, u32) -> Rc<Shape>;
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
@@ -73,13 +76,14 @@ fn describe(shape: &Shape) -> String {
 /// Runs `check` on each generated type, and gives its complaints.
 fn for_each_type(
     cases: u64,
+    generate: Generator,
     mut check: impl FnMut(&mut Rng, Switches, &Shape) -> Result<(), String>,
 ) -> Vec<String> {
     let (first, mut faults) = (setting("SEED", 0), Vec::new());
     for seed in first..first + setting("CASES", cases) {
         let rng = &mut Rng::with_seed(seed);
         let depth = rng.u32(1..4);
-        let shape = generate::shape(rng, depth);
+        let shape = generate(rng, depth);
         let mut on = || rng.u8(..4) == 0;
         let switches = Switches { lenient: on(), loose: on(), naming: on(), infer: on() };
         let top = Rc::new(Shape { kind: Kind::List, parts: vec![shape.clone()] });
@@ -103,8 +107,17 @@ fn assert_none(mut faults: Vec<String>) {
 
 #[test]
 fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
+    compare_with_oracle(3000, generate::shape);
+}
+
+#[test]
+fn so_it_is_where_most_values_are_contested() {
+    compare_with_oracle(600, |rng, depth| generate::contested(rng, depth + 1));
+}
+
+fn compare_with_oracle(cases: u64, generate: Generator) {
     let (mut fitting, mut refused) = (0, Vec::new());
-    let faults = for_each_type(3000, |rng, switches, shape| {
+    let faults = for_each_type(cases, generate, |rng, switches, shape| {
         for _ in 0..4 {
             let item = generate::text(rng, shape, 12, 0);
             let results = by_oracle(switches, shape, &item);
@@ -134,7 +147,7 @@ fn a_value_is_that_of_the_first_variant_that_fits_or_an_error() {
 #[test]
 fn the_portable_options_give_what_json_gives_or_an_error() {
     let (options, mut counts) = (Options::portable().lenient(true), [0, 0]);
-    let faults = for_each_type(1500, |rng, _, shape| {
+    let faults = for_each_type(1500, generate::shape, |rng, _, shape| {
         let items = Vec::from_iter((0..4).map(|_| generate::text(rng, shape, 24, 0)));
         // JSON has no durations, and would take one for text.
         for item in items.iter().filter(|it| !it.contains("30s") && !it.contains("1.5h")) {
@@ -172,7 +185,7 @@ fn the_portable_options_give_what_json_gives_or_an_error() {
 
 #[test]
 fn shortcuts_size_and_order_change_nothing() {
-    let faults = for_each_type(400, |rng, switches, shape| {
+    let faults = for_each_type(400, generate::shape, |rng, switches, shape| {
         let mut items = Vec::new();
         for _ in 0..8 {
             let item = generate::text(rng, shape, 24, 0);

@@ -102,6 +102,28 @@ impl Site<'_, '_, '_> {
         Ok(agreed(after).map(|point| point.1))
     }
 
+    /// Whether the visitor that refuses the node at `turn` of `base` would win with `cure`.
+    pub(super) fn would_win(
+        &mut self,
+        frame: Frame,
+        (base, turn): (&Outcome, usize),
+        cure @ (at, new): Edit,
+    ) -> Result<bool, Error> {
+        let old = (at, self.tape[at]);
+        if !has_usual_takers(&old.1) || !has_usual_takers(&new) {
+            return Ok(false);
+        }
+        let (poisoned, cured) =
+            (self.fail(frame, at, Reading::Poison)?, self.probe(frame, &[cure])?);
+        let before = self.courses(frame, &poisoned, &base.log, old, |point| point.1 == turn);
+        let after = self.courses(frame, &poisoned, &cured.log, cure, |_| false);
+        let is_refuser = |step| before.iter().all(|it| it.passing.is_some_and(|it| it.0 == step));
+        Ok(cured.is_ok()
+            && !before.is_empty()
+            && !after.is_empty()
+            && after.iter().all(|it| is_refuser(it.holder)))
+    }
+
     /// The best ways to read `log`, in which the node is as `offered`.
     fn courses(
         &self,
@@ -132,8 +154,9 @@ impl Site<'_, '_, '_> {
             };
             let refusal = here
                 .filter(|it| if is_taker { self.is_about(it, offered) } else { *it == expected });
-            if refusal.is_some() {
-                reach((step + 1, turn + 1), unmatched);
+            if let Some(refusal) = refusal {
+                let is_by_other = refusal.is_by_type() && refusal.expected() != expected.expected();
+                reach((step + 1, turn + 1), unmatched + 2 * usize::from(is_by_other));
             }
             if !is_taker || refusal.is_some_and(|it| it.expected() == expected.expected()) {
                 continue;

@@ -141,7 +141,11 @@ impl Site<'_, '_, '_> {
         let Some(is_unknown) = is_unknown.filter(|&it| !it || self.options.lenient) else {
             return Ok(None);
         };
-        let is_alone = self.parent(at).and_then(|it| self.fact(it)).is_some_and(|it| it.is_sole);
+        let object = self.parent(at).unwrap_or(0);
+        if !is_unknown && self.is_known_to_pick(object) != Some(false) {
+            return Ok(None);
+        }
+        let is_alone = self.fact(object).is_some_and(|it| it.is_sole);
         if !(is_alone || is_as_learned || self.wins_its_object(at, class, &fact, is_structural)?) {
             return Ok(None);
         }
@@ -202,12 +206,49 @@ impl Site<'_, '_, '_> {
         }
     }
 
+    /// Audits the node, at the end of its containers if other refusals could be taken for those
+    /// that bring its takers down.
     fn audit_node(&mut self, frame: Frame, base: &mut Outcome, at: usize) -> Result<Next, Error> {
         if self.is_key(at) {
             let verdict = self.check_key(frame, base, at)?;
             return Ok(self.follow(frame, base, verdict)?.unwrap_or(Next::Inside));
         }
-        let probe = self.fail(frame, at, Reading::Poison)?;
+        let (probe, changes) = (self.fail(frame, at, Reading::Poison)?, self.changes);
+        let takers = probe.takers();
+        if takers.first().is_some_and(|first| first.turn < base.log.len())
+            && (probe.is_ok() || !self.doubts(at, &takers).is_empty())
+        {
+            self.moved = self.moves_to_end(frame, at)?;
+            let next = self.audit_moved(frame, at);
+            self.moved.clear();
+            match next {
+                Ok(None) => {}
+                Ok(Some(next)) if self.changes == changes => return Ok(next),
+                Ok(Some(next)) => return self.run(frame).map(|run| *base = run).and(Ok(next)),
+                // The written order shows a fault better, since every variant gets as far as it can.
+                Err(error) => return self.audit_value(frame, base, at, &probe).and(Err(error)),
+            }
+        }
+        self.audit_value(frame, base, at, &probe)
+    }
+
+    /// Gives nothing if there is no other order, or the type insists on the written one.
+    fn audit_moved(&mut self, frame: Frame, at: usize) -> Result<Option<Next>, Error> {
+        if self.moved.is_empty() {
+            return Ok(None);
+        }
+        let (mut base, probe) = (self.run(frame)?, self.fail(frame, at, Reading::Poison)?);
+        base.is_ok().then(|| self.audit_value(frame, &mut base, at, &probe)).transpose()
+    }
+
+    /// `probe` is the run with the value poisoned.
+    fn audit_value(
+        &mut self,
+        frame: Frame,
+        base: &mut Outcome,
+        at: usize,
+        probe: &Outcome,
+    ) -> Result<Next, Error> {
         let takers = probe.takers();
         if self.options.naming && self.respell_for_field(frame, at, false)? {
             return Ok(Next::Again);
@@ -217,18 +258,24 @@ impl Site<'_, '_, '_> {
         {
             self.refuse_hidden_enum(at)?;
         }
+        if self.rescue_dropped(frame, base, at, probe)? {
+            return Ok(Next::Again);
+        }
         let verdict = self.check_reading(frame, base, at, &takers, false)?;
         if let Some(next) = self.follow(frame, base, verdict)? {
             return Ok(next);
         }
         if self.tape[at].mark & WRAP != 0 {
-            let takers = self.fail_wrapped(frame, at)?.takers();
-            let verdict = self.check_reading(frame, base, at, &takers, true)?;
+            let inner = self.fail_wrapped(frame, at)?.takers();
+            let verdict = self.check_reading(frame, base, at, &inner, true)?;
             if let Some(next) = self.follow(frame, base, verdict)? {
                 return Ok(next);
+            } else if verdict == Verdict::Restored {
+                // The list may have stood only by that reading.
+                return self.audit_value(frame, base, at, probe);
             }
         }
-        Ok(match self.check_use(frame, base, at, &probe)? {
+        Ok(match self.check_use(frame, base, at, probe)? {
             Use::Changed => Next::Again,
             Use::Used if !takers.is_empty() => Next::Inside,
             _ => Next::Past,

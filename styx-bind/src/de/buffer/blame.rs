@@ -106,6 +106,19 @@ impl Site<'_, '_, '_> {
     ) -> Result<Option<usize>, Error> {
         let mut values = self.children(parent);
         values.retain(|&value| !self.is_directive(value));
+        if let Problem::DuplicateField(_) = fatal.problem {
+            let mut keys = Vec::new();
+            for &value in values.iter().filter(|_| values.len() <= FEW_CHILDREN) {
+                if self.has_key(value)
+                    && !self.fail(Frame::Whole, value - 1, Reading::BadName)?.log.contains(fatal)
+                {
+                    keys.push(value - 1);
+                }
+            }
+            if let [_, .., second] = keys[..] {
+                return Ok(Some(second));
+            }
+        }
         let last = self.last_reached(&values)?;
         let next = values.iter().find(|&&value| Some(value) > last && self.has_key(value));
         if let Some(&next) = next

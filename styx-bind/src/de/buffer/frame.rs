@@ -2,14 +2,16 @@
 //!
 //! A run on the whole of a large site costs as much as binding it. A frame makes the values that
 //! are beside the point fail instead, and puts the one in focus before them, so that the run ends
-//! soon after it. No container loses an element, and only one that is about to fail is reordered.
+//! soon after it. No container loses an element.
 
 use styx_parse::internal::{Kind, Node, children};
 
 use super::{
     reading::{Reading, is_failing},
     site::{ALIKE, INDEPENDENT, LATE, OWN, PASSES, Site},
+    taker::Taker,
 };
+use crate::{Error, serde_private::Expects};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Frame {
@@ -30,6 +32,15 @@ pub(super) enum Barrier {
     Front(usize),
     /// A last entry or element, which everything refuses.
     Back(usize),
+    /// A last entry, which a struct ignores and a map refuses.
+    Stray(usize),
+}
+
+impl Barrier {
+    pub(super) fn container(self) -> usize {
+        let (Barrier::Front(at) | Barrier::Back(at) | Barrier::Stray(at)) = self;
+        at
+    }
 }
 
 impl Site<'_, '_, '_> {
@@ -52,6 +63,29 @@ impl Site<'_, '_, '_> {
         window.map_or(Frame::Whole, Frame::Window)
     }
 
+    /// The moves that put `at` last in every object and list of `frame`, innermost first. A variant
+    /// then comes to it only when all else has passed, so that few refusals follow its takers'.
+    pub(super) fn moves_to_end(
+        &mut self,
+        frame: Frame,
+        at: usize,
+    ) -> Result<Vec<(usize, usize)>, Error> {
+        let is_list = |it: &Taker| matches!(it.expects, Expects::List | Expects::Anything);
+        let mut moves = Vec::new();
+        for pair in self.path_to(at).windows(2).rev() {
+            let (container, value) = (pair[0], pair[1]);
+            if !self.extent(frame).contains(&container) {
+                break;
+            } else if self.has_key(value)
+                || self.end(value) < self.end(container)
+                    && self.opening_takers(frame, container)?.iter().all(is_list)
+            {
+                moves.push((container, value));
+            }
+        }
+        Ok(moves)
+    }
+
     /// The nodes that a search in `frame` may change.
     pub(super) fn extent(&self, frame: Frame) -> std::ops::Range<usize> {
         match frame {
@@ -66,9 +100,11 @@ impl Site<'_, '_, '_> {
             Frame::Whole => 0,
             Frame::Window(focus) | Frame::Wide(focus) | Frame::Narrow(focus) => focus,
         };
-        let barred = barrier.map_or(0, |(Barrier::Front(at) | Barrier::Back(at))| at);
+        let barred = barrier.map_or(0, Barrier::container);
+        let moved = self.moved.first().filter(|_| matches!(frame, Frame::Whole | Frame::Window(_)));
+        let moved = moved.map_or(0, |&(_, value)| value);
         view.clear();
-        self.show(0, frame, [focus, barred], barrier, view);
+        self.show(0, frame, [focus, barred, moved], barrier, view);
     }
 
     /// Appends the value at `at`. Only the containers around `targets` differ from the site.
@@ -76,16 +112,16 @@ impl Site<'_, '_, '_> {
         &self,
         at: usize,
         frame: Frame,
-        targets @ [focus, _]: [usize; 2],
+        targets @ [focus, _, moved]: [usize; 3],
         barrier: Option<Barrier>,
         view: &mut Vec<Node>,
     ) {
         let (node, start, inside) = (self.tape[at], view.len(), at + 1..self.end(at));
-        let is_barred = matches!(barrier, Some(Barrier::Front(it) | Barrier::Back(it)) if it == at);
+        let own_barrier = barrier.filter(|it| it.container() == at);
         if is_failing(&node) {
             // What is inside it is never offered.
             return view.push(Node { size: 1, ..node });
-        } else if !(is_barred || targets.iter().any(|target| inside.contains(target))) {
+        } else if !(own_barrier.is_some() || targets.iter().any(|target| inside.contains(target))) {
             return view.extend_from_slice(&self.tape[at..inside.end]);
         }
         let keys = usize::from(node.kind.is_object());
@@ -94,7 +130,7 @@ impl Site<'_, '_, '_> {
             [key.on(empty), Reading::Poison.instead_of(empty)].into_iter().skip(1 - keys)
         };
         view.push(node);
-        if is_barred && matches!(barrier, Some(Barrier::Front(_))) {
+        if let Some(Barrier::Front(_)) = own_barrier {
             view.extend(failing(Reading::BadName));
         }
         let on_path = children(&self.tape, at)
@@ -108,9 +144,14 @@ impl Site<'_, '_, '_> {
         let ahead = children(&self.tape, at)
             .take_while(|&child| child < focus && keys == 1)
             .filter(is_ahead);
-        let rest = children(&self.tape, at)
-            .filter(|child| Some(*child) != first && !(keys == 1 && is_ahead(child)));
-        for child in ahead.chain(first).chain(rest) {
+        let last =
+            self.moved.iter().filter(|it| it.0 == at && inside.contains(&moved)).map(|it| it.1);
+        let rest = children(&self.tape, at).filter(|child| {
+            Some(*child) != first
+                && !(keys == 1 && is_ahead(child))
+                && !last.clone().any(|it| it == *child)
+        });
+        for child in ahead.chain(first).chain(rest).chain(last.clone()) {
             view.extend_from_slice(&self.tape[child - keys..child]);
             let is_container = self.tape[child].kind.is_container();
             let is_like_first = first.is_some_and(|first| self.has(first, ALIKE))
@@ -129,8 +170,10 @@ impl Site<'_, '_, '_> {
                 self.show(child, frame, targets, barrier, view);
             }
         }
-        if is_barred && matches!(barrier, Some(Barrier::Back(_))) {
-            view.extend(failing(Reading::Poison));
+        match own_barrier {
+            Some(Barrier::Back(_)) => view.extend(failing(Reading::Poison)),
+            Some(Barrier::Stray(_)) => view.extend(failing(Reading::StrayKey)),
+            _ => {}
         }
         view[start].size = (view.len() - start) as u32;
     }

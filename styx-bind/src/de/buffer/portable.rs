@@ -7,6 +7,7 @@ use super::{
     frame::Frame,
     reading::{Reading, WRAP},
     site::{Outcome, Site},
+    standing::Standing,
 };
 use crate::{
     Error,
@@ -32,13 +33,40 @@ impl Site<'_, '_, '_> {
             && refusal.expected().is_some()
             && !matches!(refusal.found, Found::Object | Found::Sequence | Found::Unknown)
             && !is_beyond_json(Expects::of(refusal))
-            && self.subject(refusal).is_none_or(|at| self.is_plain_kept(at))
+            && self
+                .subject(refusal)
+                .is_none_or(|at| self.is_plain_kept(at) && self.tape[at] == self.plain(at))
     }
 
     /// Whether the node keeps its inferred type for as long as it can.
     pub(super) fn is_plain_kept(&self, at: usize) -> bool {
         self.keeps_plain
             && !(self.tape[at].kind == Kind::Bare && is_number_beyond_json(&self.text(at)))
+    }
+
+    /// Gives a scalar the reading that its first taker wants, if it was refused as inferred and then
+    /// dropped, as by `serde_with::DefaultOnError`. `probe` is the run with it poisoned.
+    pub(super) fn rescue_dropped(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        at: usize,
+        probe: &Outcome,
+    ) -> Result<bool, Error> {
+        let node = self.tape[at];
+        if !(self.is_plain_kept(at) && node.kind.is_scalar() && node == self.plain(at)) {
+            return Ok(false);
+        }
+        let refusal = probe.takers().first().and_then(|first| base.log.get(first.turn));
+        let refusal = refusal.filter(|it| it.is_by_type() && self.is_about(it, (at, node)));
+        let cures = refusal.map(|it| self.cures(at, false, it)).unwrap_or_default();
+        let Some(&cure) = cures.iter().find(|it| is_of_json(it)) else { return Ok(false) };
+        let is_dropped = self.use_of(frame, base, at, probe)? == Standing::Dead
+            && (!self.has_key(at) || self.is_key_taken(frame, base, at)?);
+        if is_dropped {
+            self.ban(at, cure);
+        }
+        Ok(is_dropped)
     }
 
     /// Whether the node is as it was inferred, and `base` has not failed for that.

@@ -81,6 +81,8 @@ readings! {
     Block,
     /// What a struct ignores as a key, and a map or an enum refuses.
     BadName,
+    /// The same, but its refusals look like those of poison.
+    StrayKey,
     PoisonInOptions,
     /// A duration whose second part is poison.
     PoisonedDuration,
@@ -281,6 +283,7 @@ impl<'de> Binder<'de, '_> {
             }
             Reading::Spelled => Some(Offer::Owned(self.spelling(node))),
             Reading::Poison => Some(Offer::Poison(LAYERS)),
+            Reading::StrayKey => Some(Offer::Poison(0)),
             Reading::Block => Some(Offer::Invalid(BLOCK)),
             Reading::BadName => Some(Offer::Invalid(BAD_NAME)),
             Reading::PoisonInOptions => Some(in_options(Offer::Poison(LAYERS))),

@@ -3,7 +3,6 @@
 use styx_parse::internal::Kind;
 
 use super::{
-    align::pair_off,
     frame::{Barrier, Frame},
     reading::Reading,
     site::{Outcome, Site},
@@ -19,7 +18,7 @@ use crate::{
 };
 
 /// The most siblings that are probed for a sign of a flattened enum.
-const MOST_SIBLINGS: usize = 32;
+pub(super) const MOST_SIBLINGS: usize = 32;
 
 pub(super) fn unmatched_enums(probe: &Outcome) -> usize {
     probe.log.iter().filter_map(unmatched_enum).count()
@@ -78,10 +77,12 @@ impl Site<'_, '_, '_> {
         for list in self.path_to(at).into_iter().rev().skip(1) {
             if self.tape[list].kind == Kind::Sequence {
                 let longer = self.probe_with(frame, &[], Some(Barrier::Back(list)))?;
-                let is_moved = |it: &Refusal| elements_taken(it).is_some();
+                let is_same = |(old, new): (&Refusal, &Refusal)| {
+                    old == new || elements_taken(old).is_some() && elements_taken(new).is_some()
+                };
                 if longer.takers().first().is_some_and(|it| {
                     it.turn == base.log.len() && matches!(it.expects, Expects::Anything)
-                }) && pair_off(&base.log, &longer.log, is_moved) == base.log.len()
+                }) && base.log.iter().zip(&longer.log).all(is_same)
                 {
                     return Ok(true);
                 }
@@ -95,7 +96,7 @@ impl Site<'_, '_, '_> {
         Ok(self.opening_takers(frame, at)?.len())
     }
 
-    fn opening_takers(&mut self, frame: Frame, at: usize) -> Result<Vec<Taker>, Error> {
+    pub(super) fn opening_takers(&mut self, frame: Frame, at: usize) -> Result<Vec<Taker>, Error> {
         let mut takers = self.fail(frame, at, Reading::Poison)?.takers();
         takers.retain(|taker| taker.may_open(self.tape[at].kind));
         Ok(takers)
@@ -141,12 +142,13 @@ impl Site<'_, '_, '_> {
     pub(super) fn is_finished_before(
         &mut self,
         frame: Frame,
+        base: &Outcome,
         at: usize,
         turn: usize,
     ) -> Result<bool, Error> {
         let Some(parent) = self.parent(at) else { return Ok(false) };
         if self.openers(frame, parent)? <= 1 {
-            return Ok(true);
+            return self.has_last_word(frame, base, at, turn);
         }
         let takers = self.fail(frame, parent, Reading::Poison)?.takers();
         let is_one_enum = takers.windows(2).all(|pair| pair[0].turn + 1 == pair[1].turn);

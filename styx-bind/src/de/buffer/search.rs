@@ -6,7 +6,7 @@
 
 use std::{collections::BTreeSet, hash::BuildHasher, mem::discriminant};
 
-use foldhash::quality::FixedState;
+use foldhash::{HashMap, quality::FixedState};
 use styx_parse::internal::Node;
 
 use super::{
@@ -38,6 +38,9 @@ pub(super) struct Trial {
 
 /// A refusal that was cured: the node that changed, the new run, and where in its log to go on.
 struct Cured(usize, Outcome, usize);
+
+/// The gist of a refusal that a pass has come to, and its cure.
+type Examined = (u64, Option<Edit>);
 
 /// A hash of who refused what.
 fn gist(refusal: &Refusal) -> u64 {
@@ -77,10 +80,24 @@ impl Site<'_, '_, '_> {
         }
         // Logs that were lined up wrongly make a pass go on too late, past a variant's refusal.
         while trial.disputed.is_none() && trial.outcome.is_ok() {
-            examined.sort_unstable();
-            let is_missed = |it: &Refusal| examined.binary_search(&gist(it)).is_err();
+            examined.sort_unstable_by_key(|it| it.0);
+            let is_missed =
+                |it: &Refusal| examined.binary_search_by_key(&gist(it), |it| it.0).is_err();
             let Some(turn) = trial.outcome.log.iter().position(is_missed) else { break };
             (trial, _) = self.pass(frame, trial.outcome, turn, &mut examined)?;
+        }
+        // Or too early, so that a cure for an earlier variant undid that of the one which fits.
+        let cures: HashMap<u64, Edit> =
+            examined.into_iter().filter_map(|(gist, cure)| Some((gist, cure?))).collect();
+        for (turn, refusal) in trial.outcome.log.iter().enumerate() {
+            if let Some(&(at, cured)) = cures.get(&gist(refusal))
+                && trial.outcome.is_ok()
+                && self.tape[at] != cured
+                && !self.is_banned(at, &cured)
+                && self.would_win(frame, (&trial.outcome, turn), (at, cured))?
+            {
+                trial.disputed = Some(at);
+            }
         }
         Ok(trial)
     }
@@ -92,7 +109,7 @@ impl Site<'_, '_, '_> {
         frame: Frame,
         mut outcome: Outcome,
         mut turn: usize,
-        examined: &mut Vec<u64>,
+        examined: &mut Vec<Examined>,
     ) -> Result<(Trial, bool), Error> {
         let (mut reasons, mut has_realigned, mut disputed) = (Vec::new(), false, None);
         let mut states = BTreeSet::new();
@@ -101,7 +118,7 @@ impl Site<'_, '_, '_> {
         while disputed.is_none() {
             let cured = if let Some(refusal) = outcome.log.get(turn) {
                 self.refuse_uncarried(frame, refusal)?;
-                examined.push(gist(refusal));
+                examined.push((gist(refusal), None));
                 let is_put_off = self.wraps_last && self.wants_list(refusal)
                     || outcome.is_ok() && self.is_last_resort(refusal);
                 if is_put_off { None } else { self.cure(frame, &outcome, turn, &mut hopeless)? }
@@ -114,6 +131,7 @@ impl Site<'_, '_, '_> {
                 turn += 1;
                 continue;
             };
+            examined.extend(outcome.log.get(turn).map(|it| (gist(it), Some((at, self.tape[at])))));
             let turn_now = turn.min(outcome.log.len());
             has_realigned |= !next.log.starts_with(&outcome.log[..turn_now]);
             reasons.extend(outcome.log.drain(reasons.len().min(turn_now)..turn_now));

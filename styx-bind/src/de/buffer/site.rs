@@ -128,11 +128,15 @@ pub(super) struct Site<'a, 'de, 's> {
     pub(super) banned: BTreeSet<(usize, u8)>,
     /// The values whose keys lenient binding reports.
     pub(super) skipped: Vec<usize>,
+    /// The last object that `picks_keys` has answered for, and the answer.
+    pub(super) last_picked: Option<(usize, bool)>,
     is_key: OnceCell<Vec<bool>>,
     view: Vec<Node>,
     runs: usize,
     /// How often a mark has been set.
     pub(super) changes: usize,
+    /// The values that runs put after their siblings, each with its container.
+    pub(super) moved: Vec<(usize, usize)>,
     /// The warnings of the run whose value the attempt holds, unless a mark has changed since.
     kept: Option<Vec<Error>>,
 }
@@ -144,13 +148,13 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         type_id: usize,
         Buffers { tape, notes, view }: Buffers,
     ) -> Self {
-        let (banned, skipped, is_key, runs, changes, kept) = Default::default();
+        let (banned, skipped, last_picked, is_key, runs, changes, moved, kept) = Default::default();
         let (source, options) = (binder.source, binder.options);
         let (wraps_last, keeps_plain) = (options.is_portable, options.is_portable && options.infer);
         #[rustfmt::skip]
         return Site {
             binder, attempt, type_id, source, options, wraps_last, keeps_plain, tape, notes, banned,
-            skipped, is_key, view, runs, changes, kept,
+            skipped, last_picked, is_key, view, runs, changes, moved, kept,
         };
     }
 
@@ -214,7 +218,7 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
     fn solve_from(&mut self, root: Option<ClassId>) -> Result<(), Error> {
         if self.runs > 0 {
             self.tape.iter_mut().for_each(|node| node.mark &= !OFFER);
-            (self.banned, self.skipped) = Default::default();
+            (self.banned, self.skipped, self.last_picked) = Default::default();
             self.notes.clear();
         }
         self.notes.resize(self.tape.len(), Note::default());
@@ -379,7 +383,7 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         let swap =
             |tape: &mut [Node], &(at, node): &Edit| (at, std::mem::replace(&mut tape[at], node));
         let undo: Vec<Edit> = edits.iter().map(|edit| swap(&mut self.tape, edit)).collect();
-        let outcome = if frame == Frame::Whole && barrier.is_none() {
+        let outcome = if frame == Frame::Whole && barrier.is_none() && self.moved.is_empty() {
             let mut tape = take(&mut self.tape);
             let outcome = self.perform(&mut tape, edits.is_empty());
             self.tape = tape;
@@ -468,6 +472,6 @@ pub(super) fn unsupported(node: &Node, message: &str, help: &str) -> Error {
 
 /// The binder cannot tell which variant has taken the value.
 pub(super) fn unsure(node: &Node) -> Error {
-    let message = "cannot tell which variant of an untagged enum takes this value";
+    let message = "cannot tell which untagged variant or flattened field takes this value";
     unsupported(node, message, "give the enum a tag, make its variants differ in their keys")
 }

@@ -9,7 +9,7 @@ use styx_parse::internal::Kind;
 use super::{
     align::pair_off,
     frame::{Barrier, Frame},
-    reading::Reading,
+    reading::{Reading, is_failing},
     site::{Edit, Outcome, Site},
 };
 use crate::{
@@ -88,7 +88,7 @@ impl Site<'_, '_, '_> {
             }
             _ => Standing::Dead,
         };
-        if standing == Standing::Dead && self.changes_hands(frame, base, &probe, change)? {
+        if standing != Standing::Alive && self.changes_hands(frame, base, &probe, change)? {
             return Ok(Standing::Alive);
         }
         // A variant around all this may still have failed afterwards, and left the node to a
@@ -99,7 +99,7 @@ impl Site<'_, '_, '_> {
                 Reading::of(&change.1),
                 Reading::InOptions | Reading::Poison | Reading::BadName
             )
-            || self.is_finished_before(frame, change.0, base.log.len() - later)?;
+            || self.is_finished_before(frame, base, change.0, base.log.len() - later)?;
         Ok(if is_final { standing } else { Standing::Unsure })
     }
 
@@ -112,26 +112,29 @@ impl Site<'_, '_, '_> {
         change: Edit,
     ) -> Result<Standing, Error> {
         let (refusal, at) = (&base.log[turn], change.0);
-        let extent = self.extent(frame);
-        let others = (self.end(at)..extent.end).chain((extent.start..at).rev());
-        let is_witness = |&it: &usize| !self.is_key(it) && !(it..self.end(it)).contains(&at);
-        let subject = self.subject(refusal).filter(is_witness);
-        let inside = (at + 1..self.end(at)).filter(|_| change.1.kind == self.tape[at].kind);
-        let witnesses: Vec<usize> = match subject {
-            Some(subject) => vec![subject],
-            None => inside.chain(others).filter(is_witness).take(MOST_WITNESSES + 1).collect(),
-        };
+        let witnesses = self.witnesses(frame, refusal, change);
         let mut standing =
             if witnesses.len() > MOST_WITNESSES { Standing::Unsure } else { Standing::Dead };
-        // An enum under a tag has no node of its own, so the end of its object stands in.
-        let object = self.parent(at).filter(|_| subject.is_none() && self.has_key(at));
-        let ends = object.map(|object| (object, None, Some(Barrier::Back(object))));
-        let poisoned =
-            witnesses.into_iter().map(|it| (it, Some(self.failing(it, Reading::Poison)), None));
-        for (witness, poison, barrier) in Vec::from_iter(poisoned.chain(ends)) {
-            let with = self.probe_with(frame, poison.as_slice(), barrier)?.log;
-            let now = pair_off(&base.log[..turn], &with, |it| it.found == Found::Poison);
-            let [there, rest @ ..] = &with[now..] else { continue };
+        // The refusal may be of a duration's made-up parts, which have no witness.
+        let mut needs_proof = Reading::of(&self.tape[at]).is_duration() && !is_failing(&change.1);
+        // If the change is poison too, its own refusals must look different.
+        let change = match Reading::of(&change.1) {
+            Reading::Poison => (at, Reading::BadName.within(change.1)),
+            _ => change,
+        };
+        for (witness, barrier) in witnesses {
+            let (with, without) = self.probe_witness(frame, witness, barrier, change)?;
+            // Only a later variant has any use for the witness, and the change brings that in.
+            if !(at..self.end(at)).contains(&witness)
+                && with.is_ok()
+                && !with.met(Found::Poison)
+                && !without.is_ok()
+                && without.met(Found::Poison)
+            {
+                return Ok(Standing::Alive);
+            }
+            let now = pair_off(&base.log[..turn], &with.log, |it| it.found == Found::Poison);
+            let [there, rest @ ..] = &with.log[now..] else { continue };
             let is_certain = there == refusal
                 || there.found == Found::Poison && self.is_same_visitor(refusal, there, witness);
             if now < turn
@@ -140,21 +143,62 @@ impl Site<'_, '_, '_> {
             {
                 continue;
             }
-            // If the change is poison too, its own refusals must look different.
-            let change = match Reading::of(&change.1) {
-                Reading::Poison => (at, Reading::BadName.within(change.1)),
-                _ => change,
-            };
-            let without = self
-                .probe_with(frame, &Vec::from_iter(poison.into_iter().chain([change])), barrier)?
-                .log;
-            match self.compare_sequels(&with, now + 1, &without, change) {
+            match self.compare_sequels(&with.log, now + 1, &without.log, change) {
                 Standing::Alive if is_certain => return Ok(Standing::Alive),
-                Standing::Dead => {}
+                Standing::Dead => needs_proof = false,
                 _ => standing = Standing::Unsure,
             }
         }
-        Ok(standing)
+        Ok(if needs_proof { Standing::Unsure } else { standing })
+    }
+
+    /// The values whose failing may show who is at work after `refusal`, and then the containers
+    /// around the changed node whose barriers may.
+    fn witnesses(
+        &self,
+        frame: Frame,
+        refusal: &Refusal,
+        (at, new): Edit,
+    ) -> Vec<(usize, Option<Barrier>)> {
+        let extent = self.extent(frame);
+        let others = (self.end(at)..extent.end).chain((extent.start..at).rev());
+        let is_witness = |&it: &usize| !self.is_key(it) && !(it..self.end(it)).contains(&at);
+        let subject = self.subject(refusal).filter(is_witness);
+        let inside = (at + 1..self.end(at)).filter(|_| new.kind == self.tape[at].kind);
+        let values: Vec<usize> = match subject {
+            Some(subject) => vec![subject],
+            None => inside.chain(others).filter(is_witness).take(MOST_WITNESSES + 1).collect(),
+        };
+        // An enum under a tag has no node of its own, so the end of its object stands in.
+        let object = self.parent(at).filter(|_| subject.is_none() && self.has_key(at));
+        let around = self.path_to(at).into_iter().rev().skip(1).filter(|it| extent.contains(it));
+        let barriers = object.map(Barrier::Back).into_iter().chain(around.map(|it| {
+            if self.tape[it].kind.is_object() { Barrier::Stray(it) } else { Barrier::Back(it) }
+        }));
+        let values = values.into_iter().map(|it| (it, None));
+        values.chain(barriers.map(|it| (it.container(), Some(it)))).collect()
+    }
+
+    /// The runs in which the witness fails: with the node as it is, and with `change`.
+    fn probe_witness(
+        &mut self,
+        frame: Frame,
+        witness: usize,
+        barrier: Option<Barrier>,
+        change @ (at, _): Edit,
+    ) -> Result<(Outcome, Outcome), Error> {
+        let mut edits =
+            Vec::from_iter(barrier.is_none().then(|| self.failing(witness, Reading::Poison)));
+        // A visitor that takes both must come to the node first.
+        let (path, count) = (self.path_to(witness), self.moved.len());
+        let fork = path.windows(2).find(|pair| !(pair[1]..self.end(pair[1])).contains(&at));
+        let fork = fork.filter(|pair| pair[0] != at && self.has_key(pair[1]));
+        self.moved.extend(fork.map(|pair| (pair[0], pair[1])));
+        let with = self.probe_with(frame, &edits, barrier);
+        edits.push(change);
+        let without = self.probe_with(frame, &edits, barrier);
+        self.moved.truncate(count);
+        Ok((with?, without?))
     }
 
     /// From `turn` on, `with` has the refusals of the winner and of the variants after it. If the
@@ -173,30 +217,16 @@ impl Site<'_, '_, '_> {
         let paired = pair_off(&with[..turn], without, is_moved);
         let after_change =
             without[..paired].iter().rposition(is_new).map_or(paired, |last| last + 1);
-        let verdict = |mut start: usize| {
-            // The node's own enum fails as one.
-            let end = start + without[start..].iter().take_while(|it| is_new(it)).count();
-            let ends_enum = without.get(end).and_then(serde_private::unmatched_enum).is_some();
-            if ends_enum && end > 0 && is_new(&without[end - 1]) && end + 1 < without.len() {
-                start = end + 1;
-            }
-            let (old, new) = (&with[turn..], &without[start..]);
-            if old.len() == new.len()
-                && old.first() == new.first()
-                && pair_off(old, new, is_moved) == old.len()
-            {
-                Standing::Dead
-            } else if old.first() != new.first() || old.ends_with(new) {
-                Standing::Alive
-            } else {
-                Standing::Unsure
-            }
-        };
-        // The variant that the change brings down may or may not have made several refusals.
-        match (verdict(after_change), verdict(paired)) {
-            (Standing::Dead, _) | (_, Standing::Dead) => Standing::Dead,
-            (Standing::Alive, Standing::Alive) => Standing::Alive,
-            _ => Standing::Unsure,
+        // The variant that the change brings down may have made any number of refusals first.
+        let (old, new) = (&with[turn..], &without[after_change..]);
+        let tail = &new[new.len().saturating_sub(old.len())..];
+        let count = |log: &[Refusal]| log.iter().filter(|it| Some(*it) == old.first()).count();
+        if tail.first() == old.first() && pair_off(old, tail, is_moved) == old.len() {
+            Standing::Dead
+        } else if count(new) < count(old) {
+            Standing::Alive
+        } else {
+            Standing::Unsure
         }
     }
 

@@ -1,12 +1,17 @@
 //! Finds the keys that the winning type does not use, which serde's buffer drops without a word.
 
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
+use styx_parse::internal::children;
+
 use super::{
     frame::{Barrier, Frame},
     reading::{Reading, WRAP},
-    rivals::unmatched_enums,
+    rivals::{MOST_SIBLINGS, unmatched_enums},
     site::{Outcome, Site, unsure},
     standing::Standing,
-    taker::readings_of,
+    taker::{Taker, readings_of},
 };
 use crate::{
     Error,
@@ -55,7 +60,7 @@ impl Site<'_, '_, '_> {
         if let Some(class) = self.notes[at].class.filter(|_| first_taker.is_none()) {
             self.shared().memory[class].is_unknown = Some(!is_known);
         }
-        if is_known {
+        if is_known && !self.picks_keys(frame, base, object)? {
             return Ok(Use::Passed);
         } else if self.options.lenient && first_taker.is_none() {
             self.skipped.push(at);
@@ -74,9 +79,15 @@ impl Site<'_, '_, '_> {
         }
         // An optional flattened struct, or an earlier variant, knows the key but failed.
         let reason = first_taker.and_then(|turn| base.log.get(turn));
-        let place = reason.and_then(|reason| match reason.problem {
-            Problem::MissingField(_) => Some(object),
-            _ => self.subject(reason).or((!is_among_variants).then_some(at)),
+        let is_withdrawn = |it: usize| self.banned.range((it, 0)..(it + 1, 0)).next().is_some();
+        let place = reason.and_then(|reason| {
+            let is_named = |&it: &usize| self.is_about(reason, (it, self.tape[it]));
+            match (&reason.problem, self.subject(reason)) {
+                (Problem::MissingField(_), _) => Some(object),
+                (_, Some(subject)) => (!is_withdrawn(subject)).then_some(subject),
+                _ if is_among_variants => None,
+                _ => (at..self.end(object)).chain(object + 1..at).find(is_named).or(Some(at)),
+            }
         });
         Err(match reason.zip(place) {
             Some((reason, place)) => self.reword(frame, place, reason)?,
@@ -84,7 +95,7 @@ impl Site<'_, '_, '_> {
         })
     }
 
-    fn use_of(
+    pub(super) fn use_of(
         &mut self,
         frame: Frame,
         base: &Outcome,
@@ -99,7 +110,12 @@ impl Site<'_, '_, '_> {
     }
 
     /// A map or a required field whose value is `IgnoredAny` still knows its key.
-    fn is_key_taken(&mut self, frame: Frame, base: &Outcome, at: usize) -> Result<bool, Error> {
+    pub(super) fn is_key_taken(
+        &mut self,
+        frame: Frame,
+        base: &Outcome,
+        at: usize,
+    ) -> Result<bool, Error> {
         // Such a key was read as a string only to be kept, which says nothing of the type.
         if base.seen.postponed.contains(&self.tape[at].start) {
             return Ok(false);
@@ -109,6 +125,53 @@ impl Site<'_, '_, '_> {
         // Variants that had failed anyway may only have failed in another way.
         let has_failed_more = !probe.is_ok() || probe.log.len() > base.log.len();
         Ok(has_failed_more && self.standing(frame, base, nameless)? == Standing::Alive)
+    }
+
+    /// Whether a flattened visitor reads every key of `object` and takes the values of some, as
+    /// `serde_with::with_prefix` does. Unlike a map, it has no use for the others.
+    fn picks_keys(&mut self, frame: Frame, base: &Outcome, object: usize) -> Result<bool, Error> {
+        if let Some(known) = self.is_known_to_pick(object) {
+            return Ok(known);
+        }
+        let is_met_first = |probe: Outcome| {
+            probe.log.get(base.log.len()).is_some_and(|it| it.found == Found::BadName)
+        };
+        let mut values = self.children(object);
+        values.retain(|&it| self.fact(it).is_none_or(|fact| !fact.takers.is_empty()));
+        let mut picks = false;
+        for value in values.into_iter().take(MOST_SIBLINGS) {
+            // Whichever of a bad key and the value comes first is refused, so one pass reads both.
+            let (early, late) =
+                (self.failing(value, Reading::BadName), self.failing(value, Reading::Poison));
+            picks = picks
+                || is_met_first(self.probe_with(frame, &[late], Some(Barrier::Front(object)))?)
+                    && is_met_first(self.probe_with(
+                        frame,
+                        &[early],
+                        Some(Barrier::Stray(object)),
+                    )?)
+                    && self.is_deferred(frame, value)?;
+        }
+        self.last_picked = Some((object, picks));
+        if let Some(shape) = self.shape_of(object) {
+            self.shared().memory.picked.insert(shape, picks);
+        }
+        Ok(picks)
+    }
+
+    /// What `picks_keys` has found for this object, or for one whose values have the same classes.
+    pub(super) fn is_known_to_pick(&mut self, object: usize) -> Option<bool> {
+        if self.last_picked.is_none_or(|last| last.0 != object) {
+            self.last_picked = Some((object, *self.memory().picked.get(&self.shape_of(object)?)?));
+        }
+        self.last_picked.map(|last| last.1)
+    }
+
+    fn shape_of(&self, object: usize) -> Option<u64> {
+        let classes = children(&self.tape, object).map(|value| self.notes[value].class);
+        let mut classes: Vec<_> = classes.collect::<Option<_>>()?;
+        classes.dedup();
+        Some(FixedState::default().hash_one(classes))
     }
 
     /// Whether the object around `at` has a tag that `#[serde(other)]` takes. That variant stands
@@ -122,7 +185,7 @@ impl Site<'_, '_, '_> {
         let object = self.parent(at).unwrap_or(0);
         let siblings = self.children(object);
         for &tag in &siblings {
-            let is_tag = |takers: &[super::taker::Taker]| {
+            let is_tag = |takers: &[Taker]| {
                 takers.iter().any(|it| matches!(it.expects, Expects::Identifier))
             };
             let may_be_tag = tag != at
@@ -151,13 +214,44 @@ impl Site<'_, '_, '_> {
         Ok(false)
     }
 
+    /// Whether offering `scalar` as text would bring down no more than the innermost variant that
+    /// has `object`, and mislead no dynamic value.
+    fn may_withdraw(&mut self, frame: Frame, object: usize, scalar: usize) -> Result<bool, Error> {
+        let is_dynamic = |it: &Taker| matches!(it.expects, Expects::Anything);
+        if Reading::of(&self.plain(scalar)) != Reading::Text
+            && self.fail(frame, scalar, Reading::Poison)?.takers().iter().any(is_dynamic)
+        {
+            return Ok(false);
+        }
+        // A field beside a flattened enum would take the whole of that enum down with it.
+        let entries = self.children(object);
+        let entry = entries.iter().rfind(|&&it| it <= scalar).map_or(scalar, |&it| it);
+        if self.is_deferred(frame, entry)? {
+            return Ok(true);
+        }
+        let around = unmatched_enums(&self.fail(frame, object, Reading::Poison)?);
+        for sibling in entries.into_iter().take(MOST_SIBLINGS) {
+            if self.is_deferred(frame, sibling)?
+                && unmatched_enums(&self.fail(frame, sibling, Reading::Poison)?) > around
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Tries to make the variant that leaves the entry at `at` over fail, so that a later one takes
     /// it. The only way is to withdraw a reading that this variant needs and the next does not.
     fn give_way(&mut self, frame: Frame, object: usize, at: usize) -> Result<bool, Error> {
+        // The search goes by the written order.
+        self.moved.clear();
         let is_typed =
             |&it: &usize| self.tape[it].mark & WRAP == 0 && Reading::of(&self.tape[it]).is_typed();
         let typed: Vec<usize> = (object + 1..self.end(object)).filter(is_typed).collect();
         for scalar in typed.into_iter().take(MOST_WITHDRAWALS) {
+            if !self.may_withdraw(frame, object, scalar)? {
+                continue;
+            }
             let before = (self.tape.clone(), self.notes.clone(), self.banned.clone());
             let (old, new) = (self.tape[scalar], Reading::Text.on(self.tape[scalar]));
             self.ban(scalar, new);

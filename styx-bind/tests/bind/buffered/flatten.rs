@@ -91,6 +91,22 @@ fn an_optional_struct_is_absent_or_right() {
         refuse_with::<Config>(options, "v 1, cert a", MissingField, "v 1, cert a");
     }
     refuse::<Both<Option<Tls>, BTreeMap<String, String>>>("cert a, port ten", InvalidScalar, "ten");
+    refuse_with::<Config>(Options::portable(), "v 1, cert a, port 99999", OutOfRange, "99999");
+}
+
+#[test]
+fn an_optional_enum_that_shares_a_key_with_a_map_is_not_given_up() {
+    type Shared = Both<Option<super::Either<V<u8>, bool>>, BTreeMap<String, String>>;
+    for options in [Options::new(), Options::portable()] {
+        refuse_with::<Shared>(options, "v 1", UnsupportedType, "1");
+    }
+}
+
+#[test]
+fn a_field_that_is_set_twice_is_blamed_on_its_second_key() {
+    types! { struct Look { #[serde(alias = "colour")] color: u8, size: u8 } }
+    refuse::<Flat<Look>>("color 1, size 2, colour 3", DuplicateKey, "colour");
+    refuse::<Flat<V<Look>>>("v {colour 1, color 3, size 2}", DuplicateKey, "color");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::*;
 
@@ -16,7 +16,7 @@ types! {
     #[serde(tag = "t")] enum Tagged<T> { Only(T) }
     #[serde(tag = "t", content = "c")] enum Adjacent { Text(String) }
 }
-use Three::{Last, Two};
+use Three::{Last, One, Two};
 
 impl TryFrom<u8> for Even {
     type Error = &'static str;
@@ -109,4 +109,71 @@ fn a_tag_inside_a_buffer_can_be_respelt() {
     let read =
         value_with::<Tagged<A<Step>>>(Options::new().naming(true), "{t Only, a {kind RunCommand}}");
     assert_eq!(read, Tagged::Only(A { a: Step::RunCommand }));
+}
+
+#[test]
+fn a_flattened_enum_that_passes_over_a_variant_does_not_bring_down_its_struct() {
+    type Labels = BTreeMap<String, String>;
+    let First(known) = value::<Either<Beside<u8, Either<A<String>, Labels>>, Value>>("{x 1}")
+    else {
+        panic!()
+    };
+    assert_eq!((known.x, known.rest), (1, Second(Labels::new())));
+
+    // Here the variant that wins has no use for any added key.
+    let First(known) =
+        value::<Either<Beside<bool, Either<Ab<u8, u8>, A<u8>>>, Value>>("{x true, a 8}")
+    else {
+        panic!()
+    };
+    assert_eq!((known.x, known.rest), (true, Second(A { a: 8 })));
+    // With no enum between, the missing field is the struct's own.
+    assert_eq!(value::<Either<Ab<u8, u8>, Value>>("{a 1}"), Second(json!({"a": "1"})));
+}
+
+#[test]
+fn a_leftover_key_brings_down_only_the_innermost_variant() {
+    type Known = Beside<bool, Either<A<u8>, Ab<u8, f64>>>;
+    let error = bind_with::<V<Either<Known, Value>>>(Options::new(), "v {x false, a 1, b 2}");
+    assert_eq!(error.unwrap_err().message(), "unknown key `b`");
+}
+
+#[test]
+fn the_refusals_of_a_later_item_are_not_those_of_an_earlier_one() {
+    type Items = Vec<Three<(u8, u8), Even, Value>>;
+    assert_eq!(flattened::<Items>("((0x10 1) (a 2))"), [One((16, 1)), Last(json!(["a", "2"]))]);
+    type Pairs = (Either<(u8, f64), Value>, Either<(u8, u8), String>);
+    assert_eq!(flattened::<Pairs>("((2 1e3) 2)"), (First((2, 1000.0)), Second("2".into())));
+}
+
+#[test]
+fn a_reading_that_a_variant_under_a_tag_leaves_behind_is_taken_back_or_refused() {
+    type Stale = Tagged<Either<Ab<Either<u8, Value>, u8>, A<Value>>>;
+    match bind_with::<V<Stale>>(Options::new(), "v {a 1, t Only}") {
+        Ok(bound) => assert_eq!(bound.v, Tagged::Only(Second(A { a: "1".into() }))),
+        Err(error) => assert_eq!(error.code(), Code::UnsupportedType),
+    }
+}
+
+#[test]
+fn one_or_many_of_an_enum_with_a_struct_takes_a_list() {
+    type Item = Either<String, Ab<String, String>>;
+    type Items = Either<Item, Vec<Item>>;
+    let (pair, text) = (Second(Ab { a: "1".into(), b: "2".into() }), |it: &str| First(it.into()));
+    for options in [Options::new(), Options::portable()] {
+        let read = |source| value_with::<Items>(options, source);
+        assert_eq!(read("({a \"1\", b \"2\"})"), Second(vec![pair.clone()]));
+        assert_eq!(read("({a \"1\", b \"2\"} x)"), Second(vec![pair.clone(), text("x")]));
+        assert_eq!(read("(x y z)"), Second(vec![text("x"), text("y"), text("z")]));
+        // Serde does fill the struct from these two.
+        refuse_with::<V<Items>>(options, "v (x y)", Code::UnsupportedType, "(x y)");
+    }
+}
+
+#[test]
+fn a_struct_that_fits_a_list_is_not_hidden_by_one_that_is_too_long_for_it() {
+    type Lists = Three<Ab<bool, u8>, A<bool>, Vec<u8>>;
+    let options = Options::new().loose(true).infer(true);
+    let result = bind_with::<Flattened<Ab<Lists, Either<bool, u8>>>>(options, "a (1), b 8");
+    assert_eq!(result.unwrap_err().code(), Code::UnsupportedType);
 }

@@ -23,6 +23,14 @@ fn fields_keep_their_types_and_the_rest_is_inferred() {
 }
 
 #[test]
+fn a_misspelt_key_is_reported_before_a_dynamic_variant() {
+    types! { struct Tls { port: u16, verify: Option<bool> } }
+    let source = "port 1, verfy true";
+    let error = refuse_with::<Either<Tls, Value>>(PORTABLE, source, Code::UnknownKey, "verfy");
+    assert_eq!(error.help(), Some("did you mean `verify`?"));
+}
+
+#[test]
 fn unknown_keys_and_variants_are_still_errors() {
     type Flat = Flattened<Common>;
     refuse_with::<Flat>(PORTABLE, "restart never, version 1, ports (), x 1", Code::UnknownKey, "x");

@@ -87,6 +87,16 @@ impl Site<'_, '_, '_> {
             return Ok(Verdict::Fine);
         }
         let end = pairs.count();
+        // A variant that had too few elements may have taken the barrier for one that it lacked.
+        let is_short = |it: &Refusal| matches!(it.problem, Problem::WrongLength { len, .. } if len == usize::from(node.len));
+        let was_short = base.log.get(end).is_some_and(is_short);
+        // A list goes on to the barrier, where a struct that has all its fields would count it.
+        if !was_short && longer.log.get(end).is_some_and(|it| it.found == Found::Poison) {
+            let holders = self.possible_holders(frame, base, at)?;
+            if !holders.is_empty() && !structs.iter().any(|it| holders.contains(&it.turn)) {
+                return Ok(Verdict::Fine);
+            }
+        }
         for taker in structs {
             let position = takers.iter().position(|it| it.turn == taker.turn).unwrap_or(0);
             let is_out = if taker.turn > end {
@@ -108,7 +118,7 @@ impl Site<'_, '_, '_> {
                     )?,
                 }
             };
-            if !is_out {
+            if was_short || !is_out {
                 let message =
                     format!("serde could fill {} from this sequence, field by field", taker.words);
                 let help = "write an object, or put the enum's variants for sequences first";
