@@ -168,3 +168,34 @@ fn a_type_that_reads_a_dynamic_value_is_told_of_infer() {
     assert_eq!(error.message(), "expected a boolean, found `true`");
     assert!(error.help().unwrap().contains("`infer`"), "{error}");
 }
+
+#[test]
+fn a_map_that_keeps_its_order_is_saved_in_that_order() {
+    #[serde_as]
+    #[derive(Deserialize, Serialize)]
+    struct Routes {
+        #[serde_as(as = "serde_with::Map<_, _>")]
+        v: Vec<(String, u8)>,
+    }
+    let source = "v {\n  a 1 // A\n  b 2 // B\n}\n";
+    let mut routes: Routes = styx_bind::from_str(source).unwrap();
+    routes.v.reverse();
+    routes.v.insert(1, ("c".into(), 3));
+    assert_eq!(
+        styx_bind::patch(source, &routes).unwrap(),
+        "v {\n  b 2 // B\n  c 3\n  a 1 // A\n}\n"
+    );
+
+    for (source, sorted) in [
+        ("@schema s.styx\nv.b 1\nv.a 2\n", "@schema s.styx\nv.a 2\nv.b 1\n"),
+        ("v b=1 a=2", "v a=2 b=1"),
+    ] {
+        let mut holder: Holder<IndexMap<String, u8>> = bind(source);
+        holder.v.sort_keys();
+        assert_eq!(styx_bind::patch(source, &holder).unwrap(), sorted);
+    }
+    let source = "@schema s.styx\nb 1\na 2\n";
+    let mut root: IndexMap<String, u8> = bind(source);
+    root.sort_keys();
+    assert_eq!(styx_bind::patch(source, &root).unwrap(), "@schema s.styx\na 2\nb 1\n");
+}

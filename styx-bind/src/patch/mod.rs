@@ -215,6 +215,9 @@ fn without_place(error: Error) -> Diagnostic {
 fn unrepresentable(path: KeyPath, why: &str) -> Diagnostic {
     DiagnosticBuilder::new(Code::Unrepresentable, format!("the value cannot be saved, since {why}"))
         .path(path)
-        .help("check that the type's `Deserialize` accepts what its `Serialize` gives")
+        .help(
+            "check that the type's `Deserialize` accepts what its `Serialize` gives, and that the \
+             change leaves behind no key that it does not serialize",
+        )
         .build()
 }

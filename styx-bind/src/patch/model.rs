@@ -1,7 +1,10 @@
 //! A serialized value as a tree, with what `patch` must know and text does not show: which keys
 //! are fields, which units are `None`, and which sequences are sets.
 
-use std::hash::{BuildHasher, Hash, RandomState};
+use std::{
+    borrow::Cow,
+    hash::{BuildHasher, Hash, RandomState},
+};
 
 use foldhash::HashMap;
 use serde::Serialize;
@@ -11,7 +14,7 @@ use crate::{
     ser::{Hint, Order, Outcome, Serializer, Sink},
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Model {
     /// Its key, if its parent is an object or a variant.
     pub(super) key: String,
@@ -20,13 +23,15 @@ pub(super) struct Model {
     pub(super) is_optional: bool,
     /// Whether it names the variant that its parent is.
     pub(super) is_tag: bool,
+    /// Whether it is a map whose order is part of its value.
+    pub(super) is_ordered: bool,
     /// Empty unless it is a struct. Serde gives none for a struct with a flattened field.
     pub(super) type_name: &'static str,
     /// Equal for named structs with the same fields, whether or not those are skipped.
     pub(super) layout: u64,
     pub(super) content: Content,
     pub(super) children: Vec<Model>,
-    /// Equal for equal values, whatever the order within objects and sets.
+    /// Equal for equal values, whatever the order within sets, structs and unordered maps.
     pub(super) digest: u64,
     /// Its number among the nodes of its tree.
     pub(super) id: usize,
@@ -34,7 +39,7 @@ pub(super) struct Model {
     pub(super) role: u64,
 }
 
-#[derive(Default, PartialEq, Hash)]
+#[derive(Clone, Default, PartialEq, Hash)]
 pub(super) enum Content {
     /// A field that is `None`, which a writer leaves out.
     Absent,
@@ -84,6 +89,20 @@ impl Model {
         }
     }
 
+    /// This if it is a sequence, or else a list that has only this.
+    pub(super) fn as_list(&self, hasher: &RandomState) -> Cow<'_, Model> {
+        if matches!(self.content, Content::Sequence(_)) {
+            return Cow::Borrowed(self);
+        }
+        let element = Model { key: String::new(), is_field: false, ..self.clone() };
+        let list = Model {
+            content: Content::Sequence(Order::List),
+            children: vec![element],
+            ..Model::default()
+        };
+        Cow::Owned(list.with_digest(hasher))
+    }
+
     /// Visits this model and all that are inside it.
     pub(super) fn for_each<'m>(&'m self, visit: &mut impl FnMut(&'m Model)) {
         visit(self);
@@ -91,7 +110,8 @@ impl Model {
     }
 
     pub(super) fn with_digest(self, hasher: &RandomState) -> Self {
-        let is_ordered = matches!(self.content, Content::Sequence(Order::List | Order::Tuple));
+        let is_ordered = self.is_ordered
+            || matches!(self.content, Content::Sequence(Order::List | Order::Tuple));
         let parts = self.children.iter().enumerate().map(|(position, child)| {
             hasher.hash_one((is_ordered.then_some(position), &child.key, child.digest))
         });
@@ -152,6 +172,7 @@ impl Sink for Builder<'_> {
         match hint {
             Hint::Optional => self.next.is_optional = true,
             Hint::Tag => self.next.is_tag = true,
+            Hint::Ordered => self.open.last_mut().into_iter().for_each(|map| map.is_ordered = true),
             Hint::TypeName(name) => {
                 self.open.last_mut().into_iter().for_each(|owner| owner.type_name = name);
                 self.add_to_layout(name);

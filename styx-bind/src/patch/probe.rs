@@ -45,15 +45,17 @@ impl<'a> Prober<'a> {
         })
     }
 
-    /// Whether `key` is an alias: `field` can stand in its place, but not beside it.
+    /// Whether `key` is another spelling of that of `child`, which can stand in its place. A field
+    /// cannot stand beside it, and a map's entry cannot do without it.
     pub(super) fn is_alias(
         &self,
         digest: u64,
         owner: &Model,
         key: &str,
         value: Value<'_>,
-        field: &str,
+        child: &Model,
     ) -> bool {
+        let field = &*child.key;
         let question = ((owner.role, owner.layout, key.to_owned()), field.to_owned());
         let rename = |editor: &mut Editor, path: KeyPath| editor.rename(path, field);
         let repeat = |editor: &mut Editor, mut path: KeyPath| {
@@ -63,9 +65,19 @@ impl<'a> Prober<'a> {
         };
         let answer = remember(&self.aliases, question, || {
             self.attempt(digest, value, rename) == Effect::Nothing
-                && self.attempt(digest, value, repeat) == Effect::Fails
+                && match child.is_field {
+                    true => self.attempt(digest, value, repeat) == Effect::Fails,
+                    false => {
+                        self.attempt(digest, value, |editor, path| editor.remove(path))
+                            != Effect::Nothing
+                    }
+                }
         });
         answer.unwrap_or(false)
+    }
+
+    pub(super) fn is_out_of_trials(&self) -> bool {
+        self.aliases.borrow().len() >= MOST_TRIALS
     }
 
     fn attempt(

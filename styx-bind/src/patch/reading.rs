@@ -53,7 +53,11 @@ impl Reading<'_> {
             true => name.to_owned(),
             false => meaning(name),
         };
-        let found = match_names(&written, &wanted, &[&str::to_owned, &loosely]);
+        let folded = |name: &str| match has_fields {
+            true => name.to_owned(),
+            false => names::folded(name).collect(),
+        };
+        let found = match_names(&written, &wanted, &[&str::to_owned, &loosely, &folded]);
         let mut free: Vec<_> = entries.into_iter().map(Some).collect();
         let mut found: Vec<_> = found.into_iter().map(|at| free[at?].take()).collect();
         let mut rest: Vec<_> = free.into_iter().flatten().collect();
@@ -61,11 +65,11 @@ impl Reading<'_> {
         // Probes are rationed, so the entries that have a field's value go first.
         for is_likely in [true, false] {
             for (found, child) in found.iter_mut().zip(children) {
-                if found.is_none() && child.is_field && wants_alias(child) {
+                if found.is_none() && wants_alias(child) {
                     let is_alias = |entry: &Entry<'_>| {
                         let (key, value) = (entry.key().text(), entry.value());
                         could_mean(value, child) == is_likely
-                            && prober.is_alias(self.digest, owner, &key, value, &child.key)
+                            && prober.is_alias(self.digest, owner, &key, value, child)
                     };
                     *found = rest.iter().position(is_alias).map(|at| rest.remove(at));
                 }

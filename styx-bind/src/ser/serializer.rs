@@ -2,7 +2,7 @@
 
 use std::any::type_name;
 
-use serde::ser::{self, Serialize, SerializeSeq};
+use serde::ser::{self, Serialize, SerializeMap, SerializeSeq};
 use styx_parse::internal::DiagnosticBuilder;
 use styx_tree::internal::Writer;
 
@@ -90,6 +90,12 @@ fn is_set<I>() -> bool {
     let name = type_name::<I>();
     let head = name.split('<').next().unwrap_or(name);
     ["::HashSet", "::BTreeSet", "::BinaryHeap"].iter().any(|set| head.ends_with(set))
+}
+
+/// The same goes for the maps whose order is their owner's: `IndexMap`, and lists of pairs.
+fn is_ordered_map<I: IntoIterator>() -> bool {
+    let source = type_name::<I::IntoIter>().split('<').find(|it| !it.starts_with("core::iter::"));
+    source.is_some_and(|it| it.starts_with("indexmap::") || it.starts_with("core::slice::"))
 }
 
 /// [`Field::Absent`] arrives as `None`, and would read back as [`Field::Unit`] if it were written.
@@ -200,6 +206,23 @@ impl<'a, S: Sink> ser::Serializer for &'a mut Serializer<S> {
     fn serialize_map(self, length: Option<usize>) -> Outcome<Entries<'a, S>> {
         self.sink.begin_object()?;
         Ok(Entries { serializer: self, may_be_struct: length.is_none(), is_directive: false })
+    }
+
+    #[inline]
+    fn collect_map<K, V, I>(self, entries: I) -> Outcome
+    where
+        K: Serialize,
+        V: Serialize,
+        I: IntoIterator<Item = (K, V)>,
+    {
+        let mut entries = entries.into_iter();
+        let (least, most) = entries.size_hint();
+        let mut map = self.serialize_map(most.filter(|&most| most == least))?;
+        if S::WANTS_HINTS && is_ordered_map::<I>() {
+            map.serializer.sink.hint(Hint::Ordered);
+        }
+        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        map.end()
     }
 
     #[inline]

@@ -24,6 +24,8 @@ pub(crate) enum Hint {
     Tag,
     /// The object just begun is a struct, or a variant of an enum, with this name.
     TypeName(&'static str),
+    /// The object just begun is a map that keeps its entries in the order they were added.
+    Ordered,
     /// `skip_serializing_if` leaves out this field of the open object.
     SkippedField(&'static str),
 }

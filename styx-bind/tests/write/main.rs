@@ -6,5 +6,6 @@ mod hidden;
 mod hidden_properties;
 mod patch;
 mod properties;
+mod respelt;
 mod serialize;
 mod skipped;

@@ -1,13 +1,14 @@
 //! Edits of structs and maps.
 
-use styx_tree::{Object, Value};
+use foldhash::HashMap;
+use styx_tree::{Entry, Object, Sorting, Value};
 
 use super::{Rewriter, has_comment};
 use crate::{
     Segment,
     patch::{
         compare::model_name,
-        ledger::{Doubt, refuse},
+        ledger::{Doubt, blame, refuse},
         model::{Content, Model},
     },
     ser::{Order, Outcome, SCHEMA},
@@ -23,8 +24,20 @@ impl<'d> Rewriter<'_, 'd> {
         };
         let added = || new.children.iter().filter(|child| !was.contains_key(&*child.key));
         let children: Vec<_> = old.children.iter().chain(added()).collect();
-        let found = self.reading.entries(source, old, &children, &is_changed).0;
-        let entries: foldhash::HashMap<_, _> =
+        let (found, rest) = self.reading.entries(source, old, &children, &is_changed);
+        let is_lost = |(child, entry): &(&Model, &Option<Entry<'_>>)| {
+            !child.is_field && entry.is_none() && is_changed(child)
+        };
+        // A second entry for the key would hide the first, and all that is in it.
+        if let Some(entry) = rest.first()
+            && old.children.iter().zip(&found).any(|it| is_lost(&it))
+            && self.reading.prober.is_none_or(|prober| prober.is_out_of_trials())
+        {
+            let why = "the type spells this map's keys in its own way, and the changed one cannot be found";
+            let help = "make the change in the text with `Document::edit`, or spell the keys as the type does";
+            return Err(blame(entry.value(), why.to_owned(), help));
+        }
+        let entries: HashMap<_, _> =
             children.iter().zip(found).filter_map(|(child, e)| Some((&*child.key, e?))).collect();
 
         for child in new.children.iter().filter(|child| is_changed(child)) {
@@ -55,7 +68,22 @@ impl<'d> Rewriter<'_, 'd> {
                 false => this.drop_entry(entry.value(), child),
             })?;
         }
-        Ok(())
+        if new.is_ordered { self.reorder(old, new, &entries) } else { Ok(()) }
+    }
+
+    /// Puts the entries in the order of `new`, if the type has kept that of the text.
+    fn reorder(&mut self, old: &Model, new: &Model, entries: &HashMap<&str, Entry<'d>>) -> Outcome {
+        let start = |child: &Model| entries.get(&*child.key).map(|it| it.value().span().start);
+        if !old.children.iter().map(start).is_sorted()
+            || new.children.iter().map(|it| start(it).unwrap_or(usize::MAX)).is_sorted()
+        {
+            return Ok(());
+        }
+        let written = |key: &str| entries.get(key).map_or(key.into(), |it| it.key().text().into());
+        let ranks: HashMap<String, usize> =
+            new.children.iter().map(|child| written(&child.key)).zip(0..).collect();
+        let rank = |entry: Entry<'_>| ranks.get(&*entry.key().text());
+        self.editor.sort_entries_by(&self.path, Sorting::AcrossGroups, |a, b| rank(a).cmp(&rank(b)))
     }
 
     /// Refuses to leave hidden data in an object that may now be another record.
