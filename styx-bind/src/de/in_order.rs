@@ -22,7 +22,7 @@ const MOST_OWNERS: usize = 6;
 
 #[cold]
 fn unusual() -> Error {
-    Error::new(Problem::Custom(String::new()))
+    Error::new(Problem::Custom("".into()))
 }
 
 pub(super) struct InOrder<'a, 'de, 's> {

@@ -173,7 +173,7 @@ impl<'de, H: Host<'de>> MapAccess<'de> for Keys<'_, 'de, H> {
                 }
                 result
             }
-            _ => seed.deserialize(NoPayload(Problem::Custom("a value has no key".to_owned()))),
+            _ => seed.deserialize(NoPayload(Problem::Custom("a value has no key".into()))),
         }
     }
 

@@ -1,12 +1,12 @@
 //! An error before it is worded.
 
-use std::borrow::Cow;
-
+use smol_str::SmolStr;
 use styx_parse::internal::{DiagnosticBuilder, Kind, Node, ScalarError};
 
 use crate::{Diagnostic, Error};
 
-/// What went wrong.
+/// What went wrong. Binding through serde's buffer makes and copies a great many, so their words
+/// are cheap to do that with.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Problem {
     Finished(Diagnostic),
@@ -16,13 +16,13 @@ pub(crate) enum Problem {
     Scalar(ScalarError),
     /// A visitor turned down what it was given.
     Refused {
-        found: Cow<'static, str>,
-        expected: String,
+        found: SmolStr,
+        expected: SmolStr,
         is_right_type: bool,
     },
     WrongLength {
         len: usize,
-        expected: String,
+        expected: SmolStr,
     },
     UnknownKey(&'static [&'static str]),
     /// A key that none of the types that share its object has, and the keys that they do have.
@@ -44,7 +44,7 @@ pub(crate) enum Problem {
     /// The same for a marked enum, which knows the name of each. Its tagged variants have none.
     #[cfg(feature = "derive")]
     NoVariant(String, std::sync::Arc<[(&'static str, Error)]>),
-    Custom(String),
+    Custom(SmolStr),
 }
 
 /// A kind of value that a target asks for.

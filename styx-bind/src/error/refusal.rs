@@ -2,9 +2,10 @@
 //!
 //! Serde's error constructors take no state, so they report to a thread-local log.
 
-use std::{borrow::Cow, cell::RefCell, fmt, hash::BuildHasher};
+use std::{cell::RefCell, fmt, hash::BuildHasher};
 
 use serde::de::{self, Expected, Unexpected};
+use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 use styx_parse::internal::excerpt;
 
 use super::{Error, Problem};
@@ -68,9 +69,17 @@ impl Refusal {
     pub(crate) fn expected(&self) -> Option<&str> {
         match &self.problem {
             Problem::Refused { expected, .. }
-            | Problem::WrongLength { expected, .. }
-            | Problem::Mismatch(_, expected) => Some(expected),
+            | Problem::WrongLength { expected, .. } => Some(expected),
+            Problem::Mismatch(_, expected) => Some(expected),
             _ => None,
+        }
+    }
+
+    /// The same, or nothing, to keep.
+    pub(crate) fn words(&self) -> SmolStr {
+        match &self.problem {
+            Problem::Refused { expected, .. } => expected.clone(),
+            _ => self.expected().unwrap_or_default().into(),
         }
     }
 
@@ -135,9 +144,9 @@ fn is_literal(expected: &dyn Expected) -> bool {
 }
 
 fn refused(unexpected: Unexpected<'_>, expected: &dyn Expected, is_right_type: bool) -> Error {
-    let written = || Cow::Owned(unexpected.to_string());
+    let written = || unexpected.to_smolstr();
     let (found, words) = match unexpected {
-        Unexpected::Str(text) => (Found::text(text), ["`", &excerpt(text), "`"].concat().into()),
+        Unexpected::Str(text) => (Found::text(text), format_smolstr!("`{}`", excerpt(text))),
         Unexpected::NewtypeStruct | Unexpected::Bytes(POISON) => (Found::Poison, "a value".into()),
         Unexpected::Bytes(BLOCK) => (Found::Block, "a value".into()),
         Unexpected::Bytes(BAD_NAME) => (Found::BadName, "a name".into()),
@@ -152,14 +161,14 @@ fn refused(unexpected: Unexpected<'_>, expected: &dyn Expected, is_right_type: b
         Unexpected::Map => (Found::Object, "map".into()),
         _ => (Found::Unknown, written()),
     };
-    let (is_literal, expected) = (is_literal(expected), expected.to_string());
+    let (is_literal, expected) = (is_literal(expected), expected.to_smolstr());
     report(Problem::Refused { found: words, expected, is_right_type }, found, is_literal)
 }
 
 impl de::Error for Error {
     #[cold]
     fn custom<T: fmt::Display>(message: T) -> Self {
-        report(Problem::Custom(message.to_string()), Found::Unknown, false)
+        report(Problem::Custom(message.to_smolstr()), Found::Unknown, false)
     }
 
     #[cold]
@@ -174,7 +183,7 @@ impl de::Error for Error {
 
     #[cold]
     fn invalid_length(len: usize, expected: &dyn Expected) -> Self {
-        let problem = Problem::WrongLength { len, expected: expected.to_string() };
+        let problem = Problem::WrongLength { len, expected: expected.to_smolstr() };
         report(problem, Found::Unknown, is_literal(expected))
     }
 

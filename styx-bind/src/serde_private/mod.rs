@@ -7,7 +7,7 @@
 mod check;
 mod words;
 
-use std::{any::type_name, hash::BuildHasher};
+use std::{any::type_name, fmt::{self, Write}, hash::BuildHasher};
 
 use serde::de::{Deserialize, Expected, Visitor, value::StrDeserializer};
 
@@ -53,8 +53,20 @@ fn has_buffer(path: &str) -> bool {
 /// as a string.
 #[inline(always)]
 pub(crate) fn is_erased_identifier<'de, V: Visitor<'de>>(visitor: &V) -> bool {
-    size_of::<V>() >= size_of::<&dyn Expected>()
-        && (visitor as &dyn Expected).to_string() == FIELD_IDENTIFIER
+    size_of::<V>() >= size_of::<&dyn Expected>() && says(visitor, FIELD_IDENTIFIER)
+}
+
+/// Whether the visitor expects just `words`. It stops at the first piece that differs.
+fn says(visitor: &dyn Expected, words: &str) -> bool {
+    struct Rest<'a>(&'a str);
+    impl Write for Rest<'_> {
+        fn write_str(&mut self, piece: &str) -> fmt::Result {
+            self.0 = self.0.strip_prefix(piece).ok_or(fmt::Error)?;
+            Ok(())
+        }
+    }
+    let mut rest = Rest(words);
+    write!(rest, "{visitor}").is_ok() && rest.0.is_empty()
 }
 
 /// Whether `V` copies the value into serde's buffer, for a flattened, untagged or tagged type.

@@ -258,7 +258,7 @@ impl Site<'_, '_, '_> {
                 let taken = serde_private::elements_taken(refusal);
                 let longer = |count| Problem::WrongLength {
                     len,
-                    expected: format!("a sequence of {count}"),
+                    expected: format!("a sequence of {count}").into(),
                 };
                 taken.map_or_else(|| refusal.problem.clone(), longer)
             }

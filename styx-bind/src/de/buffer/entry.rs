@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use serde::de::{Deserialize, Visitor};
+use smol_str::SmolStr;
 use styx_parse::internal::{Node, read_value};
 
 use super::{
@@ -94,7 +95,7 @@ pub fn bind_without_shortcuts<'de, T: Deserialize<'de>>(
 /// Unwinds to the nearest known type, which discards it.
 #[cold]
 pub(in crate::de) fn interruption() -> Error {
-    Error::new(Problem::Custom("this value has to be read again".to_owned()))
+    Error::new(Problem::Custom(SmolStr::new_static("this value has to be read again")))
 }
 
 #[inline]

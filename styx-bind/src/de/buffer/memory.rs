@@ -12,6 +12,7 @@ use std::{
 };
 
 use foldhash::{HashMap, HashSet};
+use smol_str::SmolStr;
 use styx_parse::internal::Kind;
 
 use super::{reading::Reading, taker::Taker};
@@ -37,7 +38,7 @@ pub(super) struct Memory {
     /// By the same hash, whether a flattened visitor picks some keys of an object and drops the rest.
     pub(super) picked: HashMap<u64, bool>,
     /// The words of the visitors that claimed to take anything, and whether they do.
-    pub(super) dynamic: Vec<(String, bool)>,
+    pub(super) dynamic: Vec<(SmolStr, bool)>,
 }
 
 /// What a probe has shown about every value of a class.
@@ -69,7 +70,7 @@ pub(super) struct Class {
     pub(super) convention: Option<u16>,
     pub(super) key_taker: Option<Taker>,
     /// For a taker's words and a reading, whether the taker has been seen to want it.
-    pub(super) tried: Vec<(String, Reading, bool)>,
+    pub(super) tried: Vec<(SmolStr, Reading, bool)>,
     /// One bit for each doubt that has been ruled out for the whole class.
     pub(super) cleared: u16,
     /// The variants of the enum among the takers.
@@ -92,7 +93,7 @@ pub(super) struct Tag {
 /// The classes of the children of a container.
 #[derive(Default)]
 pub(super) struct Branch {
-    pub(super) by_key: HashMap<Box<str>, ClassId>,
+    pub(super) by_key: HashMap<SmolStr, ClassId>,
     /// For a sequence, by position. For a map, the classes that its entries have turned out to have.
     pub(super) alike: Vec<ClassId>,
     /// How many elements or entries have been compared with the first.

@@ -268,7 +268,7 @@ impl Site<'_, '_, '_> {
             self.set(at, old);
             if let Some(class) = self.notes[at].class.filter(|_| is_refused && new.mark & WRAP == 0)
             {
-                let words = refusal.expected().unwrap_or_default().to_owned();
+                let words = refusal.words();
                 self.shared().memory[class].tried.push((
                     words,
                     if is_out_of_range { Reading::Widened } else { reading },

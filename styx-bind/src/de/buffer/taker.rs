@@ -1,5 +1,6 @@
 //! A visitor that a value reaches, and the readings that it would get outside the buffer.
 
+use smol_str::SmolStr;
 use styx_parse::internal::{self as parse, Kind, Node};
 
 use super::reading::{Reading, integer, is_also_float};
@@ -12,7 +13,7 @@ use crate::{
 
 #[derive(Clone, Debug)]
 pub(super) struct Taker {
-    pub(super) words: String,
+    pub(super) words: SmolStr,
     pub(super) expects: Expects,
     /// Whether it reads the value from the binder, so that no reading matters.
     pub(super) is_direct: bool,
@@ -23,7 +24,7 @@ pub(super) struct Taker {
 impl Taker {
     pub(super) fn new(turn: usize, refusal: &Refusal) -> Self {
         Taker {
-            words: refusal.expected().unwrap_or_default().to_owned(),
+            words: refusal.words(),
             expects: Expects::of(refusal),
             is_direct: matches!(refusal.problem, Problem::Mismatch(..)),
             turn,

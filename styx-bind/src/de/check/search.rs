@@ -57,7 +57,7 @@ impl Notes {
 
 /// Ends a run whose fault is already noted.
 pub(super) fn abandoned() -> Error {
-    Error::new(Problem::Custom(String::new()))
+    Error::new(Problem::Custom("".into()))
 }
 
 pub(super) struct Search<'a, 'de, 's> {

@@ -215,7 +215,7 @@ impl Site<'_, '_, '_> {
     }
 
     fn mismatch(&self, at: usize, wanted: Wanted, taker: &Taker) -> Error {
-        Error::new(Problem::Mismatch(wanted, taker.words.clone())).at(&self.tape[at])
+        Error::new(Problem::Mismatch(wanted, taker.words.to_string())).at(&self.tape[at])
     }
 
     /// Rules out how the node is offered now, and offers `next`.
