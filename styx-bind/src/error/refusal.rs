@@ -68,8 +68,9 @@ impl Refusal {
     /// What the visitor said it expects.
     pub(crate) fn expected(&self) -> Option<&str> {
         match &self.problem {
-            Problem::Refused { expected, .. }
-            | Problem::WrongLength { expected, .. } => Some(expected),
+            Problem::Refused { expected, .. } | Problem::WrongLength { expected, .. } => {
+                Some(expected)
+            }
             Problem::Mismatch(_, expected) => Some(expected),
             _ => None,
         }

@@ -7,7 +7,11 @@
 mod check;
 mod words;
 
-use std::{any::type_name, fmt::{self, Write}, hash::BuildHasher};
+use std::{
+    any::type_name,
+    fmt::{self, Write},
+    hash::BuildHasher,
+};
 
 use serde::de::{Deserialize, Expected, Visitor, value::StrDeserializer};
 

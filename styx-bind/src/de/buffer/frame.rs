@@ -139,37 +139,42 @@ impl Site<'_, '_, '_> {
             Frame::Whole | Frame::Window(_) => self.has(child, INDEPENDENT),
             _ => keys == 1 || self.has(child, ALIKE),
         });
-        let is_ahead =
-            |child: &usize| first == Some(focus) && *child < focus && self.has(*child, PASSES);
-        let ahead = children(&self.tape, at)
-            .take_while(|&child| child < focus && keys == 1)
-            .filter(is_ahead);
-        let last =
-            self.moved.iter().filter(|it| it.0 == at && inside.contains(&moved)).map(|it| it.1);
-        let rest = children(&self.tape, at).filter(|child| {
-            Some(*child) != first
-                && !(keys == 1 && is_ahead(child))
-                && !last.clone().any(|it| it == *child)
-        });
-        for child in ahead.chain(first).chain(rest).chain(last.clone()) {
-            view.extend_from_slice(&self.tape[child - keys..child]);
+        let blocks_alike = first.is_some_and(|first| self.has(first, ALIKE));
+        let narrowed = on_path.filter(|_| matches!(frame, Frame::Narrow(_)));
+        let mut add = |child: usize| {
+            if keys == 1 {
+                view.push(self.tape[child - 1]);
+            }
             let is_container = self.tape[child].kind.is_container();
-            let is_like_first = first.is_some_and(|first| self.has(first, ALIKE))
+            let is_like_first = blocks_alike
                 && self.has(child, ALIKE)
                 && (is_container || keys == 0 || matches!(frame, Frame::Window(_)));
-            let is_in_the_way = matches!(frame, Frame::Narrow(_))
-                && is_container
+            let is_in_the_way = is_container
                 && !self.has(child, OWN)
-                && on_path.is_some_and(|on_path| match keys {
+                && narrowed.is_some_and(|on_path| match keys {
                     0 => child > on_path,
                     _ => !self.has(on_path, ALIKE | LATE) || self.has(child, ALIKE),
                 });
             if Some(child) != on_path && (is_like_first || is_in_the_way) {
                 view.push(Node { size: 1, ..Reading::Block.instead_of(self.tape[child]) });
-            } else {
+            } else if is_container {
                 self.show(child, frame, targets, barrier, view);
+            } else {
+                view.push(self.tape[child]);
+            }
+        };
+        let passing = if keys == 1 && first == Some(focus) { focus } else { 0 };
+        let is_ahead = |child: usize| child < passing && self.has(child, PASSES);
+        let last = if inside.contains(&moved) { &self.moved[..] } else { &[] };
+        let ahead = children(&self.tape, at).take_while(|&child| child < passing);
+        ahead.filter(|&child| is_ahead(child)).for_each(&mut add);
+        first.into_iter().for_each(&mut add);
+        for child in children(&self.tape, at) {
+            if Some(child) != first && !is_ahead(child) && !last.contains(&(at, child)) {
+                add(child);
             }
         }
+        last.iter().filter(|it| it.0 == at).for_each(|it| add(it.1));
         match own_barrier {
             Some(Barrier::Back(_)) => view.extend(failing(Reading::Poison)),
             Some(Barrier::Stray(_)) => view.extend(failing(Reading::StrayKey)),
