@@ -1,7 +1,5 @@
 //! What a value's surroundings say about the variants that compete for it.
 
-use styx_parse::internal::Kind;
-
 use super::{
     frame::{Barrier, Frame},
     reading::Reading,
@@ -14,7 +12,7 @@ use crate::{
         Problem,
         refusal::{Found, Refusal},
     },
-    serde_private::{Expects, elements_taken, expects_internal_tag, unmatched_enum},
+    serde_private::{Expects, expects_internal_tag, unmatched_enum},
 };
 
 /// The most siblings that are probed for a sign of a flattened enum.
@@ -67,30 +65,6 @@ impl Site<'_, '_, '_> {
             && !self.is_beside_flattened_enum(frame, at)?)
     }
 
-    /// Whether the last variant that is tried takes a sequence around `at` as a dynamic value.
-    pub(super) fn is_in_dynamic_list(
-        &mut self,
-        frame: Frame,
-        base: &Outcome,
-        at: usize,
-    ) -> Result<bool, Error> {
-        for list in self.path_to(at).into_iter().rev().skip(1) {
-            if self.tape[list].kind == Kind::Sequence {
-                let longer = self.probe_with(frame, &[], Some(Barrier::Back(list)))?;
-                let is_same = |(old, new): (&Refusal, &Refusal)| {
-                    old == new || elements_taken(old).is_some() && elements_taken(new).is_some()
-                };
-                if longer.takers().first().is_some_and(|it| {
-                    it.turn == base.log.len() && matches!(it.expects, Expects::Anything)
-                }) && base.log.iter().zip(&longer.log).all(is_same)
-                {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-
     /// How many visitors could be looking inside the container at `at`.
     pub(super) fn openers(&mut self, frame: Frame, at: usize) -> Result<usize, Error> {
         Ok(self.opening_takers(frame, at)?.len())
@@ -135,27 +109,5 @@ impl Site<'_, '_, '_> {
             }
         }
         Ok(false)
-    }
-
-    /// Whether every container around `at` that several variants compete for is done with before
-    /// `turn`, so that the refusals from there on cannot have brought one of them down.
-    pub(super) fn is_finished_before(
-        &mut self,
-        frame: Frame,
-        base: &Outcome,
-        at: usize,
-        turn: usize,
-    ) -> Result<bool, Error> {
-        let Some(parent) = self.parent(at) else { return Ok(false) };
-        if self.openers(frame, parent)? <= 1 {
-            return self.has_last_word(frame, base, at, turn);
-        }
-        let takers = self.fail(frame, parent, Reading::Poison)?.takers();
-        let is_one_enum = takers.windows(2).all(|pair| pair[0].turn + 1 == pair[1].turn);
-        let mut following =
-            (self.end(parent)..self.extent(frame).end).filter(|&it| !self.is_key(it));
-        let Some(next) = following.next().filter(|_| is_one_enum) else { return Ok(false) };
-        let reached = self.fail(frame, next, Reading::Poison)?.takers();
-        Ok(reached.first().is_some_and(|taker| (takers[0].turn..=turn).contains(&taker.turn)))
     }
 }

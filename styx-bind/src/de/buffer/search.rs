@@ -21,10 +21,8 @@ use super::{
 use crate::{
     Error,
     error::refusal::{Found, Refusal},
-    serde_private::{Expects, unmatched_enum},
+    serde_private::Expects,
 };
-
-const MOST_PASSES: usize = 3;
 
 /// A run under the readings that were found.
 pub(super) struct Trial {
@@ -61,22 +59,13 @@ impl Site<'_, '_, '_> {
         }
     }
 
-    /// Passes over the log until a pass has not had to line up two different logs, or has ended
-    /// where the one before it did.
+    /// Passes over the log, and goes back to whatever a cure has made it miss.
     pub(super) fn search(&mut self, frame: Frame) -> Result<Trial, Error> {
         let outcome = self.run(frame)?;
         let mut examined = Vec::new();
-        let (mut trial, mut has_realigned) = self.pass(frame, outcome, 0, &mut examined)?;
+        let (mut trial, has_realigned) = self.pass(frame, outcome, 0, &mut examined)?;
         if !has_realigned {
             return Ok(trial);
-        }
-        for _ in 1..MOST_PASSES {
-            if !has_realigned || trial.disputed.is_some() {
-                break;
-            }
-            let log = trial.outcome.log.clone();
-            (trial, has_realigned) = self.pass(frame, trial.outcome, 0, &mut examined)?;
-            has_realigned &= trial.outcome.log != log;
         }
         // Logs that were lined up wrongly make a pass go on too late, past a variant's refusal.
         while trial.disputed.is_none() && trial.outcome.is_ok() {
@@ -288,24 +277,13 @@ impl Site<'_, '_, '_> {
         now: usize,
         cure: Edit,
     ) -> usize {
-        let is_new = |it: &Refusal| self.is_about(it, cure);
-        if base.log[turn].found == Found::Sequence && self.options.loose && cure.1.mark & WRAP == 0
-        {
-            // The variants since the one that wanted the list have not yet had the value as it is.
-            let wrapper = log[..now].iter().rposition(|it| self.wants_list(it) && is_new(it));
-            return wrapper.map_or(now, |wrapper| wrapper + 1);
-        }
-        // The last variant that failed may now do so in an enum of its own.
-        let is_before = |it: &&Refusal| {
-            is_new(it) && it.is_by_type() && it.expected() != base.log[turn].expected()
-        };
-        let end = now + log[now..].iter().take_while(is_before).count();
-        let is_moved = cure.1.mark & WRAP == 0
-            && now > 0
-            && is_new(&log[now - 1])
-            && log[now - 1] != base.log[turn - 1];
-        let ends_enum = log.get(end).and_then(unmatched_enum).is_some();
-        if is_moved && ends_enum && end + 1 < log.len() { end + 1 } else { now }
+        let is_unwrapped = base.log[turn].found == Found::Sequence
+            && self.options.loose
+            && cure.1.mark & WRAP == 0;
+        // The variants since the one that wanted the list have not yet had the value as it is.
+        let is_wrapper =
+            |it: &Refusal| is_unwrapped && self.wants_list(it) && self.is_about(it, cure);
+        log[..now].iter().rposition(is_wrapper).map_or(now, |wrapper| wrapper + 1)
     }
 
     /// The later scalars of the same class that the change at `at` is likely to be right for. Any

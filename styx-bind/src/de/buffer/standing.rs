@@ -73,16 +73,12 @@ impl Site<'_, '_, '_> {
         let may_be_own = last
             .is_some_and(|last| old[last].message().is_some() && !ends_enum(&old[last]))
             && new[paired..].iter().any(ends_enum);
-        // An inner enum makes at least three refusals for the one variant that it fails.
-        let most_failed =
-            old.len().saturating_sub(2 * old.iter().filter(|it| ends_enum(it)).count());
-        let refusers = new.iter().filter(|it| is_new(it)).count();
-        let has_too_many = !new.iter().any(ends_enum) && refusers > most_failed.max(1);
+        let is_refused = new.iter().any(is_new);
         let standing = match last {
             _ if has_one_more => Standing::Alive,
-            Some(last) if refusers > 0 => {
+            Some(last) if is_refused => {
                 match self.survives(frame, base, same_start + last, change)? {
-                    Standing::Dead if may_be_own || has_too_many => Standing::Unsure,
+                    Standing::Dead if may_be_own => Standing::Unsure,
                     standing => standing,
                 }
             }
@@ -99,7 +95,7 @@ impl Site<'_, '_, '_> {
                 Reading::of(&change.1),
                 Reading::InOptions | Reading::Poison | Reading::BadName
             )
-            || self.is_finished_before(frame, base, change.0, base.log.len() - later)?;
+            || change.0 > 0 && self.has_last_word(frame, base, change.0, base.log.len() - later)?;
         Ok(if is_final { standing } else { Standing::Unsure })
     }
 
@@ -123,7 +119,10 @@ impl Site<'_, '_, '_> {
             _ => change,
         };
         for (witness, barrier) in witnesses {
-            let (with, without) = self.probe_witness(frame, witness, barrier, change)?;
+            let edits = [change, self.failing(witness, Reading::Poison)];
+            let edits = &edits[..if barrier.is_some() { 1 } else { 2 }];
+            let with = self.probe_with(frame, &edits[1..], barrier)?;
+            let without = self.probe_with(frame, edits, barrier)?;
             // Only a later variant has any use for the witness, and the change brings that in.
             if !(at..self.end(at)).contains(&witness)
                 && with.is_ok()
@@ -169,36 +168,12 @@ impl Site<'_, '_, '_> {
             Some(subject) => vec![subject],
             None => inside.chain(others).filter(is_witness).take(MOST_WITNESSES + 1).collect(),
         };
-        // An enum under a tag has no node of its own, so the end of its object stands in.
-        let object = self.parent(at).filter(|_| subject.is_none() && self.has_key(at));
         let around = self.path_to(at).into_iter().rev().skip(1).filter(|it| extent.contains(it));
-        let barriers = object.map(Barrier::Back).into_iter().chain(around.map(|it| {
+        let barriers = around.map(|it| {
             if self.tape[it].kind.is_object() { Barrier::Stray(it) } else { Barrier::Back(it) }
-        }));
+        });
         let values = values.into_iter().map(|it| (it, None));
         values.chain(barriers.map(|it| (it.container(), Some(it)))).collect()
-    }
-
-    /// The runs in which the witness fails: with the node as it is, and with `change`.
-    fn probe_witness(
-        &mut self,
-        frame: Frame,
-        witness: usize,
-        barrier: Option<Barrier>,
-        change @ (at, _): Edit,
-    ) -> Result<(Outcome, Outcome), Error> {
-        let mut edits =
-            Vec::from_iter(barrier.is_none().then(|| self.failing(witness, Reading::Poison)));
-        // A visitor that takes both must come to the node first.
-        let (path, count) = (self.path_to(witness), self.moved.len());
-        let fork = path.windows(2).find(|pair| !(pair[1]..self.end(pair[1])).contains(&at));
-        let fork = fork.filter(|pair| pair[0] != at && self.has_key(pair[1]));
-        self.moved.extend(fork.map(|pair| (pair[0], pair[1])));
-        let with = self.probe_with(frame, &edits, barrier);
-        edits.push(change);
-        let without = self.probe_with(frame, &edits, barrier);
-        self.moved.truncate(count);
-        Ok((with?, without?))
     }
 
     /// From `turn` on, `with` has the refusals of the winner and of the variants after it. If the

@@ -143,7 +143,8 @@ fn the_refusals_of_a_later_item_are_not_those_of_an_earlier_one() {
     type Items = Vec<Three<(u8, u8), Even, Value>>;
     assert_eq!(flattened::<Items>("((0x10 1) (a 2))"), [One((16, 1)), Last(json!(["a", "2"]))]);
     type Pairs = (Either<(u8, f64), Value>, Either<(u8, u8), String>);
-    assert_eq!(flattened::<Pairs>("((2 1e3) 2)"), (First((2, 1000.0)), Second("2".into())));
+    // A tuple's elements cannot be put in another order to find that out.
+    refuse::<Flattened<V<Pairs>>>("v ((1 1e3) 2)", Code::UnsupportedType, "1");
 }
 
 #[test]

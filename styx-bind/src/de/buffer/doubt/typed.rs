@@ -24,8 +24,6 @@ impl Site<'_, '_, '_> {
         }
         if standing == Standing::Unsure && self.goes_to(case, |first| !first.may_take_any())? {
             standing = Standing::Alive;
-        } else if standing == Standing::Unsure && self.is_in_dynamic_list(frame, base, at)? {
-            standing = Standing::Dead;
         }
         match standing {
             Standing::Alive if takers.iter().all(is_dynamic) => Err(shared_value(&node)),
