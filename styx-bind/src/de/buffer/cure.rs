@@ -6,7 +6,7 @@ use super::{
     align::realign,
     frame::Frame,
     reading::{Reading, WRAP},
-    site::{Edit, Outcome, Site},
+    site::{Edit, Outcome, SEARCHED, Site},
     taker::{readings_of, unclaimed_readings},
 };
 use crate::{
@@ -21,7 +21,7 @@ use crate::{
 
 /// A node that a refusal may be about, and the changes to it that might cure the refusal.
 pub(super) struct Suspect {
-    at: usize,
+    pub(super) at: usize,
     /// Whether the refusal would be of the value inside the sequence that it is offered as.
     is_inner: bool,
     cures: Vec<Node>,
@@ -49,6 +49,9 @@ impl Site<'_, '_, '_> {
         let (mut suspects, mut is_hopeless) = (Vec::new(), true);
         for at in self.extent(frame) {
             let node = self.tape[at];
+            if self.has(at, SEARCHED) {
+                continue;
+            }
             for (offered, is_inner) in [(node, false), (unwrapped(node), true)] {
                 let is_of_kind = match refusal.found {
                     _ if is_inner && offered == node => false,
@@ -123,7 +126,12 @@ impl Site<'_, '_, '_> {
             edit.1.mark |= if is_inner { WRAP } else { 0 };
             let log = self.probe(frame, &[edit])?.log;
             let is_failed = |it: &Refusal| matches!(it.found, Found::Poison | Found::BadName);
+            let same = base.log[..turn].iter().zip(&log).take_while(|(old, new)| old == new);
             let mut there = match realign(&base.log[..turn], &log, is_failed) {
+                // The refusals from inside a made-up list have nothing to line up with.
+                _ if self.tape[at].mark & WRAP != 0 && !is_inner => {
+                    log[same.count()..].iter().take(usize::MAX)
+                }
                 Ok(now) => log[now..].iter().take(1),
                 Err(earliest) => log[earliest..].iter().take(usize::MAX),
             };

@@ -9,7 +9,7 @@
 //!   like. Only that value is run again, from a tape of its own (`entry`, `site`).
 //! - Each node of the tape is marked with the **reading** to offer (`reading`).
 //! - A **probe** is a run in which some value is made to fail. The visitors that refuse it are its
-//!   **takers** (`taker`), and a **frame** keeps the run short (`frame`).
+//!   **takers** (`taker`). A **frame** keeps the run short, or other refusals out of the way (`frame`).
 //!
 //! Solving a site has three steps, and the last two define the result:
 //!

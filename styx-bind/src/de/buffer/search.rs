@@ -11,11 +11,12 @@ use styx_parse::internal::Node;
 
 use super::{
     align::realign,
+    cure::Suspect,
     doubt::mistaken_duration,
     frame::Frame,
     portable::is_of_json,
     reading::{Reading, WRAP},
-    site::{Edit, Outcome, Site, unsure},
+    site::{Edit, Outcome, SEARCHED, Site, unsure},
     taker::readings_of,
 };
 use crate::{
@@ -61,6 +62,13 @@ impl Site<'_, '_, '_> {
 
     /// Passes over the log, and goes back to whatever a cure has made it miss.
     pub(super) fn search(&mut self, frame: Frame) -> Result<Trial, Error> {
+        let trial = self.passes(frame);
+        let extent = self.extent(frame);
+        self.notes[extent].iter_mut().for_each(|note| note.flags &= !SEARCHED);
+        trial
+    }
+
+    fn passes(&mut self, frame: Frame) -> Result<Trial, Error> {
         let outcome = self.run(frame)?;
         let mut examined = Vec::new();
         let (mut trial, has_realigned) = self.pass(frame, outcome, 0, &mut examined)?;
@@ -184,12 +192,20 @@ impl Site<'_, '_, '_> {
             Some(at) => Some((at, self.cures(at, self.tape[at].mark & WRAP != 0, refusal))),
             None if hopeless.iter().any(is_alike) => None,
             None => {
-                let (suspects, is_hopeless) = self.suspects(frame, refusal);
+                let (mut suspects, is_hopeless) = self.suspects(frame, refusal);
                 hopeless.extend(is_hopeless.then_some(turn));
+                if let Some(outcome) = self.search_apart(frame, &suspects)?
+                    && !outcome.is_like(base)
+                {
+                    return Ok(Some(Cured(self.extent(frame).start, outcome, 0)));
+                }
+                suspects.retain(|it| !self.has(it.at, SEARCHED));
                 self.identify(frame, base, turn, suspects)?
             }
         };
-        let Some((at, mut cures)) = subject else { return Ok(None) };
+        let Some((at, mut cures)) = subject.filter(|it| !self.has(it.0, SEARCHED)) else {
+            return Ok(None);
+        };
         if self.is_plain_kept(at)
             && cures.iter().any(is_of_json)
             && self.is_taken_plain(frame, base, at)?
@@ -197,6 +213,40 @@ impl Site<'_, '_, '_> {
             cures.retain(|it| !is_of_json(it));
         }
         self.try_cures(frame, base, turn, at, cures)
+    }
+
+    /// Searches each item that holds one of several suspects on its own, if the items have no bearing
+    /// on each other, so that it binds as it would alone. Gives a new run if any mark has been set.
+    fn search_apart(
+        &mut self,
+        frame: Frame,
+        suspects: &[Suspect],
+    ) -> Result<Option<Outcome>, Error> {
+        let changes = self.changes;
+        for suspect in suspects.iter().filter(|_| suspects.len() > 1) {
+            if self.has(suspect.at, SEARCHED) {
+                continue;
+            }
+            let window @ Frame::Window(item) = self.window_of(suspect.at) else { continue };
+            let extent = self.extent(window);
+            if extent.len() >= self.extent(frame).len() {
+                continue;
+            }
+            let mut trial = self.search(window)?;
+            // As for a whole site, a list that the loose option made must not be why it fails.
+            if !trial.outcome.is_ok() && self.options.loose && !self.wraps_last {
+                self.leave_in_doubt(item);
+                self.wraps_last = true;
+                let second = self.search(window);
+                self.wraps_last = false;
+                trial = second?;
+            }
+            if !trial.outcome.is_ok() || trial.disputed.is_some() {
+                break;
+            }
+            self.notes[extent].iter_mut().for_each(|note| note.flags |= SEARCHED);
+        }
+        (self.changes != changes).then(|| self.run(frame)).transpose()
     }
 
     /// Keeps the first of `cures` that the visitor at `turn` does not refuse for its type.
@@ -302,6 +352,7 @@ impl Site<'_, '_, '_> {
             self.notes[peer].class == class
                 && node.kind.is_scalar()
                 && node.mark == old.mark
+                && !self.has(peer, SEARCHED)
                 && !self.is_banned(peer, &new)
                 && readings_of(Expects::of(refusal), &node, self.source, self.options)
                     .contains(&Reading::of(&new))

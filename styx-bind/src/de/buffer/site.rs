@@ -46,6 +46,8 @@ pub(super) const LATE: u8 = 16;
 
 /// The scalar passes in every variant, so a probe of a later entry can leave it ahead.
 pub(super) const PASSES: u8 = 32;
+/// The search under way has settled the node in a window of its own.
+pub(super) const SEARCHED: u8 = 64;
 
 /// What is known of a node.
 #[derive(Clone, Copy, Default)]

@@ -55,3 +55,21 @@ fn what_binds_without_loose_binds_with_it() {
     check::<Either<Vec<Label>, String>>();
     check::<Either<Vec<Vec<bool>>, Either<Policy, serde_json::Value>>>();
 }
+
+#[test]
+fn each_item_of_a_buffered_list_binds_as_it_would_alone() {
+    types! {
+        struct Server { port: u8 }
+        enum Mode { Off }
+    }
+    let loose = Options::new().loose(true);
+    // The first item needs a list made of it, and the second cannot have one.
+    type Hosts = Vec<Either<Vec<std::net::IpAddr>, Server>>;
+    let hosts = bind_with::<Flattened<V<Hosts>>>(loose, "v (::1 {port 1} (::1) {port 2})").unwrap();
+    let (local, server) = (First(vec!["::1".parse().unwrap()]), |port| Second(Server { port }));
+    assert_eq!(hosts.inner.v, [local.clone(), server(1), local, server(2)]);
+
+    type Levels = Vec<Either<Vec<Either<u8, f64>>, Mode>>;
+    let levels = bind_with::<Flattened<V<Levels>>>(loose, "v (Off 1 (2))").unwrap();
+    assert_eq!(levels.inner.v, [Second(Mode::Off), First(vec![First(1)]), First(vec![First(2)])]);
+}
