@@ -20,7 +20,7 @@ use styx_bind::{Diagnostic, Options, ParseOptions, Syntax};
 pub use tree::tree_is_faithful;
 pub use typed::Shape;
 
-/// One combination of the four binding options and the syntax, as bits.
+/// One combination of the four binding options, the syntax and the portable choice of variants, as bits.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Switches(pub u8);
 
@@ -37,7 +37,8 @@ impl Switches {
 
     /// The options for binding.
     pub fn options(self) -> Options {
-        let options = Options::new().parse_options(self.parse()).lenient(self.is_on(0));
+        let options = if self.is_on(5) { Options::portable() } else { Options::new() };
+        let options = options.parse_options(self.parse()).lenient(self.is_on(0));
         options.loose(self.is_on(1)).naming(self.is_on(2)).infer(self.is_on(3))
     }
 

@@ -75,7 +75,7 @@ fn every_case_prints_back() {
 
 #[test]
 fn the_paths_agree_on_every_case_for_every_type() {
-    for ((_, source), first) in texts().zip((0..32).cycle()) {
+    for ((_, source), first) in texts().zip((0..64).cycle()) {
         // The combinations of options take turns.
         for (shape, bits) in SHAPES.iter().zip(first..) {
             shape.paths_agree(source, Switches(bits));
@@ -89,7 +89,7 @@ fn the_paths_agree_on_generated_documents_under_every_option() {
     for shape in SHAPES {
         assert_eq!(shape.paths_agree(shape.sample, Switches(0)), None, "{}", shape.name);
         let mut outcomes = Vec::new();
-        for (mut rng, switches) in rounds(256).zip((0..32).cycle().map(Switches)) {
+        for (mut rng, switches) in rounds(256).zip((0..64).cycle().map(Switches)) {
             let source = variation(&mut rng, shape.sample, switches.syntax());
             outcomes.push(shape.paths_agree(&source, switches));
         }

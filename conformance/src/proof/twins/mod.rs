@@ -24,6 +24,7 @@ pub trait Check {
 
 const LENIENT: u8 = 1;
 pub(super) const NAMING: u8 = 4;
+const PORTABLE: u8 = 32;
 
 /// In each type, `twin` stands for `marked` in the first of the pair and for `plain` in the second.
 macro_rules! pairs {
@@ -57,7 +58,8 @@ pub fn each_twin(check: &mut impl Check) {
         twin::Both<Option<twin::Internal>, twin::Limits> => ["ratio 1", "type http, host a, port 1, ratio 1"], not LENIENT;
         // In a buffer, `naming` finds only the usual spellings of a name, and `other` takes the rest.
         twin::Open => ["type Port, port 1", "type New, x (1)", "type Idle"], not NAMING;
-        twin::Both<Option<twin::Size>, twin::Burst> => ["size 1, burst 2"];
+        // The enum shares a key with the struct, and gets the reading that the struct needs.
+        twin::Both<Option<twin::Size>, twin::Burst> => ["size 1, burst 2"], not PORTABLE;
         twin::Both<Option<twin::Endpoint>, Option<twin::Output>> => ["host a, port 1, Stderr", "File f"];
         Vec<twin::Scalar> => ["@ (@ true 80 70000 1.5 30s text \"80\")"];
         Vec<twin::Source> => ["@ ((1 a) {git u, tagName 1.0} {host a, port 1} {path p, ratio 2} name)"];

@@ -232,13 +232,16 @@ impl Site<'_, '_, '_> {
         self.audit_value(frame, base, at, &probe)
     }
 
-    /// Gives nothing if there is no other order, or the type insists on the written one.
+    /// Gives nothing if there is no other order, if the type insists on the written one, or if only
+    /// that one shows who would take the value.
     fn audit_moved(&mut self, frame: Frame, at: usize) -> Result<Option<Next>, Error> {
         if self.moved.is_empty() {
             return Ok(None);
         }
         let (mut base, probe) = (self.run(frame)?, self.fail(frame, at, Reading::Poison)?);
-        base.is_ok().then(|| self.audit_value(frame, &mut base, at, &probe)).transpose()
+        (base.is_ok() && probe.met(Found::Poison))
+            .then(|| self.audit_value(frame, &mut base, at, &probe))
+            .transpose()
     }
 
     /// `probe` is the run with the value poisoned.

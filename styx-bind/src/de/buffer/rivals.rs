@@ -2,7 +2,7 @@
 
 use super::{
     frame::{Barrier, Frame},
-    reading::Reading,
+    reading::{Reading, WRAP},
     site::{Outcome, Site},
     taker::Taker,
 };
@@ -47,8 +47,11 @@ impl Site<'_, '_, '_> {
         turn: usize,
     ) -> Result<bool, Error> {
         let Some(next) = base.log.get(turn) else { return Ok(true) };
-        // The visitor may have failed on the value without naming it.
-        if next.message().is_some() {
+        // The visitor may have failed on the value without naming it, or on the list made of it.
+        let is_wrapped = self.tape[at].mark & WRAP != 0;
+        if next.message().is_some()
+            || is_wrapped && matches!(next.problem, Problem::WrongLength { .. })
+        {
             return Ok(false);
         }
         let Some(parent) = self.parent(at) else { return Ok(false) };

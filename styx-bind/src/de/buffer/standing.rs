@@ -119,10 +119,7 @@ impl Site<'_, '_, '_> {
             _ => change,
         };
         for (witness, barrier) in witnesses {
-            let edits = [change, self.failing(witness, Reading::Poison)];
-            let edits = &edits[..if barrier.is_some() { 1 } else { 2 }];
-            let with = self.probe_with(frame, &edits[1..], barrier)?;
-            let without = self.probe_with(frame, edits, barrier)?;
+            let (with, without) = self.probe_witness(frame, witness, barrier, change)?;
             // Only a later variant has any use for the witness, and the change brings that in.
             if !(at..self.end(at)).contains(&witness)
                 && with.is_ok()
@@ -174,6 +171,27 @@ impl Site<'_, '_, '_> {
         });
         let values = values.into_iter().map(|it| (it, None));
         values.chain(barriers.map(|it| (it.container(), Some(it)))).collect()
+    }
+
+    /// The runs in which the witness fails: with the node as it is, and with `change`.
+    fn probe_witness(
+        &mut self,
+        frame: Frame,
+        witness: usize,
+        barrier: Option<Barrier>,
+        change @ (at, _): Edit,
+    ) -> Result<(Outcome, Outcome), Error> {
+        let edits = [change, self.failing(witness, Reading::Poison)];
+        let edits = &edits[..if barrier.is_some() { 1 } else { 2 }];
+        // A visitor that takes both must come to the node first.
+        let (path, count) = (self.path_to(witness), self.moved.len());
+        let fork = path.windows(2).find(|pair| !(pair[1]..self.end(pair[1])).contains(&at));
+        let fork = fork.filter(|pair| pair[0] != at && self.has_key(pair[1]));
+        self.moved.extend(fork.map(|pair| (pair[0], pair[1])));
+        let with = self.probe_with(frame, &edits[1..], barrier);
+        let without = self.probe_with(frame, edits, barrier);
+        self.moved.truncate(count);
+        Ok((with?, without?))
     }
 
     /// From `turn` on, `with` has the refusals of the winner and of the variants after it. If the

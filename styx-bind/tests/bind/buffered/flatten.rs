@@ -88,6 +88,7 @@ fn an_optional_struct_is_absent_or_right() {
     assert_eq!(bind::<Config>("v 1, cert 1, port 2").b, Some(Tls { cert: "1".into(), port: 2 }));
     for options in [Options::new(), Options::new().lenient(true)] {
         refuse_with::<Config>(options, "v 1, cert a, port ten", InvalidScalar, "ten");
+        refuse_with::<Config>(options, "v 1, port ten, cert ()", InvalidScalar, "ten");
         refuse_with::<Config>(options, "v 1, cert a", MissingField, "v 1, cert a");
     }
     refuse::<Both<Option<Tls>, BTreeMap<String, String>>>("cert a, port ten", InvalidScalar, "ten");

@@ -178,3 +178,17 @@ fn a_struct_that_fits_a_list_is_not_hidden_by_one_that_is_too_long_for_it() {
     let result = bind_with::<Flattened<Ab<Lists, Either<bool, u8>>>>(options, "a (1), b 8");
     assert_eq!(result.unwrap_err().code(), Code::UnsupportedType);
 }
+
+#[test]
+fn a_variant_that_fails_after_taking_a_value_leaves_it_to_the_next() {
+    types! { #[serde(deny_unknown_fields)] struct Closed { a: String, c: String } }
+    type Known = Either<Beside<Option<u8>, Ab<String, u8>>, Closed>;
+    let read = value_with::<Either<Known, Value>>(Options::new().infer(true), "{a 300, c 2}");
+    assert_eq!(read, First(Second(Closed { a: "300".into(), c: "2".into() })));
+}
+
+#[test]
+fn a_tuple_that_is_too_long_for_a_lone_value_does_not_pass_on_its_reading() {
+    type Lone = Either<(u8, u8), Vec<f32>>;
+    assert!(bind_with::<V<Lone>>(Options::new().loose(true), "v 0x10").is_err());
+}
