@@ -1,6 +1,7 @@
 //! Field types that users bring. Each is tried directly and through serde's buffer.
 
 use std::{
+    collections::BTreeMap,
     fmt::Debug,
     net::{IpAddr, SocketAddr},
     path::PathBuf,
@@ -136,6 +137,47 @@ fn helpers_that_swallow_errors_drop_nothing_that_fits() {
 }
 
 #[test]
+fn nor_do_they_drop_a_list_or_an_enum_that_fits() {
+    #[derive(Deserialize, Debug, PartialEq)]
+    #[serde(untagged)]
+    enum Port {
+        Number(u16),
+        Name(String),
+    }
+    #[serde_as]
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Tolerant {
+        #[serde_as(as = "(DefaultOnError, DefaultOnError)")]
+        lists: (Vec<String>, Vec<String>),
+        #[serde_as(as = "VecSkipError<_>")]
+        ports: Vec<Port>,
+    }
+    let source = "lists ((1 1.10) x), ports (80 70000 {})";
+    let lists = (vec!["1".into(), "1.10".into()], vec!["x".into()]);
+    let expected = Tolerant { lists, ports: vec![Port::Number(80), Port::Name("70000".into())] };
+    assert_eq!(Options::portable().from_str::<Tolerant>(source).unwrap(), expected);
+    assert_eq!(Options::portable().from_str::<Flat<Tolerant>>(source).unwrap().inner, expected);
+}
+
+#[test]
+fn a_key_that_goes_through_a_buffer_has_its_readings() {
+    #[serde_as]
+    #[derive(Deserialize, Serialize, Debug, PartialEq)]
+    struct Services(#[serde_as(as = "serde_with::MapSkipError<_, _>")] BTreeMap<u16, String>);
+    let Services(names) = everywhere::<Holder<Services>>("v {80 http, x y, 0x1bb 1}").v;
+    assert_eq!(names, [(80, "http".into()), (443, "1".into())].into());
+
+    #[derive(Deserialize, Serialize, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    #[serde(untagged)]
+    enum Status {
+        Code(u16),
+        Name(String),
+    }
+    let counts = everywhere::<Holder<BTreeMap<Status, u8>>>("v {404 1, other 2}").v;
+    assert_eq!(counts, [(Status::Code(404), 1), (Status::Name("other".into()), 2)].into());
+}
+
+#[test]
 fn a_prefixed_struct_hides_no_unknown_key() {
     serde_with::with_prefix!(front "front_");
     serde_with::with_prefix!(back "back_");
@@ -194,6 +236,17 @@ fn a_map_that_keeps_its_order_is_saved_in_that_order() {
         holder.v.sort_keys();
         assert_eq!(styx_bind::patch(source, &holder).unwrap(), sorted);
     }
+    let source = "a 1\n\n// Heading\n\nb 2\nc 3\n";
+    let mut grouped: IndexMap<String, u8> = bind(source);
+    grouped.swap_indices(1, 2);
+    grouped.shift_insert(0, "z".into(), 0);
+    let saved = styx_bind::patch(source, &grouped).unwrap();
+    assert_eq!(saved, "z 0\na 1\n\n// Heading\n\nc 3\nb 2\n");
+
+    let mut rules: IndexMap<IpAddr, u8> = bind("0::2 1\n0::1 1\n");
+    rules.reverse();
+    assert_eq!(styx_bind::patch("0::2 1\n0::1 1\n", &rules).unwrap(), "0::1 1\n0::2 1\n");
+
     let source = "@schema s.styx\nb 1\na 2\n";
     let mut root: IndexMap<String, u8> = bind(source);
     root.sort_keys();

@@ -223,7 +223,7 @@ fn mark(value: &Model) -> (&str, u64) {
 }
 
 /// The most pairs of old and new position that are in order on both sides.
-fn longest_rising(origins: &[Option<usize>]) -> Vec<(usize, usize)> {
+pub(super) fn longest_rising(origins: &[Option<usize>]) -> Vec<(usize, usize)> {
     let (mut ends, mut before) = (Vec::<usize>::new(), vec![None; origins.len()]);
     for (position, origin) in origins.iter().enumerate().filter(|(_, origin)| origin.is_some()) {
         let length = ends.partition_point(|&end| origins[end] < *origin);

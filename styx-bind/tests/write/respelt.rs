@@ -123,28 +123,89 @@ fn a_list_of_one_keeps_its_brackets_and_comments() {
 }
 
 #[test]
+fn a_lone_record_that_becomes_a_list_keeps_its_hidden_data() {
+    let push = |it: &mut Field<OneOrMany<Host>>| {
+        only(it).0.insert(0, Host { name: "b".into(), port: 2, token: String::new() });
+    };
+    let source = saved("v {name a, port 1, token A}", push);
+    assert_eq!(source, "v ({name b, port 2} {name a, port 1, token A})");
+}
+
+#[test]
+fn a_tagged_variant_with_another_name_is_another_record() {
+    #[derive(Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Target {
+        Remote(Host),
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Backup {
+        target: Target,
+    }
+    let source = "target {kind Remote, name a, port 1, token A}";
+    let Backup { target: Target::Remote(mut host) } = styx_bind::from_str(source).unwrap();
+    host.name = "b".into();
+    let error = patch(source, &Backup { target: Target::Remote(host) }).unwrap_err();
+    assert_eq!(
+        (error.code(), error.path().to_string()),
+        (Code::Unrepresentable, "target.token".into())
+    );
+}
+
+#[test]
 fn a_list_that_becomes_another_variant_is_still_replaced() {
     let set = |it: &mut Field<Form<String>>| *only(it) = Form::One("a".into());
     assert_eq!(saved("v (\n  a // A\n  b\n)\n", set), "v a\n");
 }
 
-#[test]
-fn a_table_that_is_serialized_as_text_keeps_its_comments() {
-    #[derive(Deserialize)]
-    #[serde(untagged)]
-    enum Written {
-        Short(String),
-        Long { version: String },
-    }
-    #[derive(Serialize, Deserialize)]
-    #[serde(from = "Written")]
-    struct Version(String);
-    impl From<Written> for Version {
-        fn from((Written::Short(version) | Written::Long { version }): Written) -> Self {
-            Version(version)
+/// A table that is serialized as its version if it is not optional.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Written", into = "Written")]
+struct Dependency {
+    version: String,
+    optional: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Written {
+    Short(String),
+    Long {
+        version: String,
+        #[serde(default)]
+        optional: bool,
+    },
+}
+
+impl From<Written> for Dependency {
+    fn from(written: Written) -> Self {
+        match written {
+            Written::Short(version) => Dependency { version, optional: false },
+            Written::Long { version, optional } => Dependency { version, optional },
         }
     }
-    let source = "v {\n  // why\n  version old // pinned\n}\n";
-    let set = |it: &mut Field<Version>| only(it).0 = "new".into();
-    assert_eq!(saved(source, set), source.replace("old", "new"));
+}
+
+impl From<Dependency> for Written {
+    fn from(Dependency { version, optional }: Dependency) -> Self {
+        if optional { Written::Long { version, optional } } else { Written::Short(version) }
+    }
+}
+
+#[test]
+fn a_table_that_is_serialized_as_text_keeps_its_comments() {
+    type Needs = Field<Dependency>;
+    let short = "v {\n  // why\n  version old // pinned\n}\n";
+    let long = short.replace("}", "  optional true\n}");
+    assert_eq!(
+        saved(short, |it: &mut Needs| only(it).version = "new".into()),
+        short.replace("old", "new")
+    );
+    assert_eq!(saved(short, |it: &mut Needs| only(it).optional = true), long);
+    assert_eq!(saved(&long, |it: &mut Needs| only(it).optional = false), short);
+    // With nothing to lose, it takes the type's form.
+    assert_eq!(
+        saved("v {version a, optional true}", |it: &mut Needs| only(it).optional = false),
+        "v a"
+    );
 }

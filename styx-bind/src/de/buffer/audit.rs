@@ -261,7 +261,7 @@ impl Site<'_, '_, '_> {
         {
             self.refuse_hidden_enum(at)?;
         }
-        if self.rescue_dropped(frame, base, at, probe)? {
+        if self.free_if_dropped(frame, base, at, probe)? {
             return Ok(Next::Again);
         }
         let verdict = self.check_reading(frame, base, at, &takers, false)?;

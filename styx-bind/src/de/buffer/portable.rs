@@ -6,7 +6,7 @@ use styx_parse::internal::{Kind, Node};
 use super::{
     frame::Frame,
     reading::{Reading, WRAP},
-    site::{Outcome, Site},
+    site::{FREED, Outcome, Site},
     standing::Standing,
 };
 use crate::{
@@ -41,32 +41,35 @@ impl Site<'_, '_, '_> {
     /// Whether the node keeps its inferred type for as long as it can.
     pub(super) fn is_plain_kept(&self, at: usize) -> bool {
         self.keeps_plain
+            && !self.has(at, FREED)
             && !(self.tape[at].kind == Kind::Bare && is_number_beyond_json(&self.text(at)))
     }
 
-    /// Gives a scalar the reading that its first taker wants, if it was refused as inferred and then
-    /// dropped, as by `serde_with::DefaultOnError`. `probe` is the run with it poisoned.
-    pub(super) fn rescue_dropped(
+    /// Frees a value that was refused as inferred and then dropped, as by `serde_with::DefaultOnError`.
+    /// `probe` is the run with it poisoned. Gives whether to search again.
+    pub(super) fn free_if_dropped(
         &mut self,
         frame: Frame,
         base: &Outcome,
         at: usize,
         probe: &Outcome,
     ) -> Result<bool, Error> {
-        let node = self.tape[at];
-        if !(self.is_plain_kept(at) && node.kind.is_scalar() && node == self.plain(at)) {
-            return Ok(false);
-        }
-        let refusal = probe.takers().first().and_then(|first| base.log.get(first.turn));
-        let refusal = refusal.filter(|it| it.is_by_type() && self.is_about(it, (at, node)));
-        let cures = refusal.map(|it| self.cures(at, false, it)).unwrap_or_default();
-        let Some(&cure) = cures.iter().find(|it| is_of_json(it)) else { return Ok(false) };
-        let is_dropped = self.use_of(frame, base, at, probe)? == Standing::Dead
+        let is_dropped = self.keeps_plain
+            && !self.has(at, FREED)
+            && probe.takers().first().is_some_and(|first| first.turn < base.log.len())
+            && self.use_of(frame, base, at, probe)? == Standing::Dead
             && (!self.has_key(at) || self.is_key_taken(frame, base, at)?);
         if is_dropped {
-            self.ban(at, cure);
+            let inside = at..self.end(at);
+            self.notes[inside].iter_mut().for_each(|note| note.flags |= FREED);
+            self.has_freed = true;
         }
         Ok(is_dropped)
+    }
+
+    /// Whether `refusal` may be of a node that has been freed.
+    pub(super) fn may_be_freed(&self, refusal: &Refusal) -> bool {
+        self.has_freed && self.subject(refusal).is_none_or(|at| self.has(at, FREED))
     }
 
     /// Whether the node is as it was inferred, and `base` has not failed for that.
@@ -82,6 +85,8 @@ impl Site<'_, '_, '_> {
         }
         let poisoned = self.fail(frame, at, Reading::Poison)?.log;
         let is_refused = |(step, real): &(&Refusal, &Refusal)| match step.found {
+            // In other words, it is of another node with the same value.
+            Found::Poison if real.is_by_type() && real.expected() != step.expected() => false,
             Found::Poison => self.is_about(real, (at, node)),
             _ => step == real,
         };

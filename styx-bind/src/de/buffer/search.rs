@@ -16,7 +16,7 @@ use super::{
     frame::Frame,
     portable::is_of_json,
     reading::{Reading, WRAP},
-    site::{Edit, Outcome, SEARCHED, Site, unsure},
+    site::{Edit, FREED, Outcome, SEARCHED, Site, unsure},
     taker::readings_of,
 };
 use crate::{
@@ -118,7 +118,10 @@ impl Site<'_, '_, '_> {
                 examined.push((gist(refusal), None));
                 let is_put_off = self.wraps_last && self.wants_list(refusal)
                     || outcome.is_ok() && self.is_last_resort(refusal);
-                if is_put_off { None } else { self.cure(frame, &outcome, turn, &mut hopeless)? }
+                match is_put_off {
+                    true if !self.may_be_freed(refusal) => None,
+                    _ => self.cure(frame, &outcome, turn, &mut hopeless, is_put_off)?,
+                }
             } else if let Some(cured) = self.wrap_at_last(frame, &outcome)? {
                 Some(cured)
             } else {
@@ -160,7 +163,9 @@ impl Site<'_, '_, '_> {
         }
         for turn in 0..base.log.len() {
             let tape = if self.wants_list(&base.log[turn]) { self.tape.clone() } else { continue };
-            let Some(cured) = self.cure(frame, base, turn, &mut Vec::new())? else { continue };
+            let Some(cured) = self.cure(frame, base, turn, &mut Vec::new(), false)? else {
+                continue;
+            };
             // If the failure is as it was, the value had gone to a later variant as it is.
             let (at, next) = (cured.0, &cured.1.log);
             let rest = next.get(turn..).filter(|rest| !rest.is_empty() && !cured.1.is_ok());
@@ -179,6 +184,7 @@ impl Site<'_, '_, '_> {
         base: &Outcome,
         turn: usize,
         hopeless: &mut Vec<usize>,
+        only_if_freed: bool,
     ) -> Result<Option<Cured>, Error> {
         let refusal = &base.log[turn];
         let is_alike = |&other: &usize| {
@@ -203,7 +209,9 @@ impl Site<'_, '_, '_> {
                 self.identify(frame, base, turn, suspects)?
             }
         };
-        let Some((at, mut cures)) = subject.filter(|it| !self.has(it.0, SEARCHED)) else {
+        let Some((at, mut cures)) = subject
+            .filter(|it| !self.has(it.0, SEARCHED) && (!only_if_freed || self.has(it.0, FREED)))
+        else {
             return Ok(None);
         };
         if self.is_plain_kept(at)

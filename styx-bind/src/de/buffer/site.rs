@@ -48,6 +48,8 @@ pub(super) const LATE: u8 = 16;
 pub(super) const PASSES: u8 = 32;
 /// The search under way has settled the node in a window of its own.
 pub(super) const SEARCHED: u8 = 64;
+/// The node would be dropped as it was inferred, so the portable options hold no cure of it back.
+pub(super) const FREED: u8 = 128;
 
 /// What is known of a node.
 #[derive(Clone, Copy, Default)]
@@ -124,6 +126,8 @@ pub(super) struct Site<'a, 'de, 's> {
     /// Whether a lone value becomes a list, and a scalar leaves its inferred type, only as a last resort.
     pub(super) wraps_last: bool,
     pub(super) keeps_plain: bool,
+    /// Whether any node is `FREED`.
+    pub(super) has_freed: bool,
     pub(super) tape: Vec<Node>,
     pub(super) notes: Vec<Note>,
     /// The marks that the audit has ruled out, by position.
@@ -150,12 +154,13 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         type_id: usize,
         Buffers { tape, notes, view }: Buffers,
     ) -> Self {
-        let (banned, skipped, last_picked, is_key, runs, changes, moved, kept) = Default::default();
+        let (has_freed, banned, skipped, last_picked, is_key, runs, changes, moved, kept) =
+            Default::default();
         let (source, options) = (binder.source, binder.options);
         let (wraps_last, keeps_plain) = (options.is_portable, options.is_portable && options.infer);
         #[rustfmt::skip]
         return Site {
-            binder, attempt, type_id, source, options, wraps_last, keeps_plain, tape, notes, banned,
+            binder, attempt, type_id, source, options, wraps_last, keeps_plain, has_freed, tape, notes, banned,
             skipped, last_picked, is_key, view, runs, changes, moved, kept,
         };
     }

@@ -85,7 +85,7 @@ impl Site<'_, '_, '_> {
             match (&reason.problem, self.subject(reason)) {
                 (Problem::MissingField(_), _) => Some(object),
                 (_, Some(subject)) => (!is_withdrawn(subject)).then_some(subject),
-                _ if is_among_variants => None,
+                _ if is_among_variants => Some(at).filter(|at| is_named(at) && !is_withdrawn(*at)),
                 _ => (at..self.end(object)).chain(object + 1..at).find(is_named).or(Some(at)),
             }
         });

@@ -4,13 +4,14 @@
 
 mod build;
 mod object;
+mod reshape;
 mod sequence;
 
 use foldhash::HashSet;
 use styx_tree::{Document, Editor, Object, Value, ValueBuf, internal::Handle};
 
 use super::{
-    compare::{could_mean, model_name},
+    compare::model_name,
     ledger::{Doubt, Ledger, refuse},
     model::{Content, Model},
     reading::{Hidden, Reading, is_data},
@@ -112,35 +113,6 @@ impl<'a, 'd> Rewriter<'a, 'd> {
                 self.editor.set(&self.path, ValueBuf::sequence([source]))
             }
             _ => self.replace(source, old, new),
-        }
-    }
-
-    /// Keeps the author's brackets where the type serializes a shorter form, if replacing them
-    /// would lose something. Says whether it has made the edit.
-    fn reshape(&mut self, source: Value<'d>, old: &Model, new: &Model) -> Result<bool, Diagnostic> {
-        let is_list = |model: &Model| matches!(model.content, Content::Sequence(_));
-        let is_one_or_many = source.as_sequence().filter(|list| match is_list(old) {
-            true => !is_list(new),
-            false => list.len() == 1,
-        });
-        let is_text = source.as_object().is_some() && old.text().is_some() && new.text().is_some();
-        if self.strategy.replaces_whole
-            || is_one_or_many.is_none() && !is_text
-            || [old, new].iter().any(|it| matches!(it.content, Content::Absent | Content::Unit))
-            || !self.would_lose(source, old)
-        {
-            return Ok(false);
-        } else if let Some(list) = is_one_or_many {
-            let hasher = self.reading.hasher;
-            return self.sequence(list, &old.as_list(hasher), &new.as_list(hasher)).and(Ok(true));
-        }
-        let entries = source.as_object().into_iter().flatten();
-        let mut holders = entries.filter(|entry| could_mean(entry.value(), old));
-        match (holders.next(), holders.next()) {
-            (Some(entry), None) => {
-                self.at(entry.key().segment(), |this| this.set(new)).and(Ok(true))
-            }
-            _ => Ok(false),
         }
     }
 

@@ -1,15 +1,17 @@
 //! Edits of structs and maps.
 
-use foldhash::HashMap;
-use styx_tree::{Entry, Object, Sorting, Value};
+use foldhash::{HashMap, HashSet};
+use styx_tree::{Entry, Object, Value};
 
 use super::{Rewriter, has_comment};
 use crate::{
     Segment,
     patch::{
+        align::longest_rising,
         compare::model_name,
         ledger::{Doubt, blame, refuse},
         model::{Content, Model},
+        reading::is_data,
     },
     ser::{Order, Outcome, SCHEMA},
 };
@@ -24,9 +26,15 @@ impl<'d> Rewriter<'_, 'd> {
         };
         let added = || new.children.iter().filter(|child| !was.contains_key(&*child.key));
         let children: Vec<_> = old.children.iter().chain(added()).collect();
-        let (found, rest) = self.reading.entries(source, old, &children, &is_changed);
+        let is_reordered = new.is_ordered && {
+            let order =
+                children.iter().map(|it| &it.key).filter(|key| is.contains_key(key.as_str()));
+            !order.eq(new.children.iter().map(|it| &it.key))
+        };
+        let is_needed = |child: &Model| is_reordered || is_changed(child);
+        let (found, rest) = self.reading.entries(source, old, &children, &is_needed);
         let is_lost = |(child, entry): &(&Model, &Option<Entry<'_>>)| {
-            !child.is_field && entry.is_none() && is_changed(child)
+            !child.is_field && entry.is_none() && is_needed(child)
         };
         // A second entry for the key would hide the first, and all that is in it.
         if let Some(entry) = rest.first()
@@ -68,22 +76,36 @@ impl<'d> Rewriter<'_, 'd> {
                 false => this.drop_entry(entry.value(), child),
             })?;
         }
-        if new.is_ordered { self.reorder(old, new, &entries) } else { Ok(()) }
+        if is_reordered { self.reorder(source, old, new, &entries) } else { Ok(()) }
     }
 
-    /// Puts the entries in the order of `new`, if the type has kept that of the text.
-    fn reorder(&mut self, old: &Model, new: &Model, entries: &HashMap<&str, Entry<'d>>) -> Outcome {
+    /// Moves the fewest entries into the order of `new`, if the type has kept that of the text.
+    fn reorder(
+        &mut self,
+        source: Object<'d>,
+        old: &Model,
+        new: &Model,
+        entries: &HashMap<&str, Entry<'d>>,
+    ) -> Outcome {
         let start = |child: &Model| entries.get(&*child.key).map(|it| it.value().span().start);
-        if !old.children.iter().map(start).is_sorted()
-            || new.children.iter().map(|it| start(it).unwrap_or(usize::MAX)).is_sorted()
-        {
+        let starts: Option<Vec<usize>> = old.children.iter().map(start).collect();
+        if !starts.is_some_and(|starts| starts.is_sorted()) {
             return Ok(());
         }
-        let written = |key: &str| entries.get(key).map_or(key.into(), |it| it.key().text().into());
-        let ranks: HashMap<String, usize> =
-            new.children.iter().map(|child| written(&child.key)).zip(0..).collect();
-        let rank = |entry: Entry<'_>| ranks.get(&*entry.key().text());
-        self.editor.sort_entries_by(&self.path, Sorting::AcrossGroups, |a, b| rank(a).cmp(&rank(b)))
+        // Counting from the end moves the earlier of two, which keeps both below their heading.
+        let from_end = new.children.iter().rev().map(|child| start(child).map(|start| !start));
+        let stays = longest_rising(&Vec::from_iter(from_end));
+        let stays: HashSet<usize> = stays.iter().map(|it| new.children.len() - 1 - it.1).collect();
+        let mut moved = Vec::new();
+        for (position, child) in new.children.iter().enumerate().filter(|it| !stays.contains(&it.0))
+        {
+            let written = entries.get(&*child.key).map(|entry| entry.key().segment());
+            self.at(written.unwrap_or(Segment::Key(child.key.clone())), |this| {
+                this.editor.cut(&this.path).map(|entry| moved.push((position, entry)))
+            })?;
+        }
+        let first = source.iter().take_while(|&entry| !is_data(source, entry)).count();
+        moved.iter().try_for_each(|(at, entry)| self.editor.paste(&self.path, first + at, entry))
     }
 
     /// Refuses to leave hidden data in an object that may now be another record.
@@ -99,7 +121,10 @@ impl<'d> Rewriter<'_, 'd> {
         // A plain field is one thing whatever its name, but elsewhere records come and go.
         let hasher = self.reading.hasher;
         let names = old.name(hasher).zip(new.name(hasher));
-        if (old.is_optional || !old.is_field) && names.is_some_and(|(old, new)| old != new) {
+        let is_variant = !old.type_name.is_empty() && old.children.iter().any(|it| it.is_tag);
+        if (old.is_optional || !old.is_field || is_variant)
+            && names.is_some_and(|(old, new)| old != new)
+        {
             refuse(hidden, Doubt::Record)?;
         }
         self.ledger.change(old, new, hidden);

@@ -19,7 +19,7 @@ use super::{
     memory::{BranchId, ClassId, Fact, Tag},
     portable::is_of_json,
     reading::Reading,
-    site::{ALIKE, IN_DOUBT, INDEPENDENT, LATE, Note, OWN, PASSES, Site},
+    site::{ALIKE, FREED, IN_DOUBT, INDEPENDENT, LATE, Note, OWN, PASSES, Site},
     taker::{Taker, readings_for},
 };
 use crate::{Error, error::refusal::Found, serde_private::Expects};
@@ -70,16 +70,16 @@ impl Site<'_, '_, '_> {
 
     /// Forgets what is known of the value at `at` and all that is inside it.
     pub(super) fn leave_in_doubt(&mut self, at: usize) {
-        let place = self.notes[at].flags & (ALIKE | INDEPENDENT);
+        let place = self.notes[at].flags & (ALIKE | INDEPENDENT | FREED);
         self.notes[at] = Note { class: None, flags: place };
         self.set(at, self.plain(at));
-        self.leave_inside(at, IN_DOUBT);
+        self.leave_inside(at, IN_DOUBT | place & FREED);
     }
 
     /// Forgets what is known of all that is inside the value at `at`, but keeps its readings.
     pub(super) fn forget_inside(&mut self, at: usize) {
-        let inside = at + 1..self.end(at);
-        self.notes[inside].fill(Note { class: None, flags: IN_DOUBT });
+        let (inside, freed) = (at + 1..self.end(at), self.notes[at].flags & FREED);
+        self.notes[inside].fill(Note { class: None, flags: IN_DOUBT | freed });
     }
 
     /// Offers all that is inside the value at `at` as a dynamic value would get it.
