@@ -135,8 +135,15 @@ impl Site<'_, '_, '_> {
     ) -> Vec<Course> {
         let is_surely_of_node =
             |it: &Refusal| self.is_about(it, offered) && !self.has_twin(frame, it, offered.0);
-        let past_node = log.iter().rposition(is_surely_of_node).map_or(0, |last| last + 1);
+        let is_of_node: Vec<bool> = log.iter().map(is_surely_of_node).collect();
+        let past_node = is_of_node.iter().rposition(|&it| it).map_or(0, |last| last + 1);
         let steps = &poisoned.log;
+        let enum_ends: Vec<usize> =
+            (0..steps.len()).filter(|&step| unmatched_enum(&steps[step]).is_some()).collect();
+        let can_go_on = |&(step, turn): &Point| match (steps.get(step), log.get(turn)) {
+            (Some(expected), Some(here)) => expected.found == Found::Poison || expected == here,
+            (_, here) => here.is_none(),
+        };
         // For each point, the fewest refusals that are unmatched on the way there.
         let mut states = BTreeMap::from([(((0, 0), None), 0)]);
         let mut ends = Vec::new();
@@ -164,12 +171,12 @@ impl Site<'_, '_, '_> {
             if turn >= past_node {
                 ends.push((unmatched + course.rest, course));
             }
-            let others = log[turn..].iter().take(LONGEST_FAILURE);
-            let others = others.take_while(|it| !is_surely_of_node(it)).count();
+            let others = is_of_node[turn..].iter().take(LONGEST_FAILURE);
+            let others = others.take_while(|&&it| !it).count();
             // With poison the variant ends at this taker, or at the end of an enum around it.
-            let is_end = |&end: &usize| end == step || unmatched_enum(&steps[end]).is_some();
-            for end in (step..steps.len()).filter(is_end) {
-                (1..=others).for_each(|count| reach((end + 1, turn + count), unmatched + count));
+            for end in enum_ends.iter().copied().filter(|&end| end > step).chain([step]) {
+                let points = (1..=others).map(|count| (end + 1, turn + count)).filter(can_go_on);
+                points.for_each(|point| reach(point, unmatched + point.1 - turn));
             }
         }
         let fewest = ends.iter().map(|end| end.0).min();
