@@ -1,7 +1,6 @@
 //! Field types that users bring. Each is tried directly and through serde's buffer.
 
 use std::{
-    collections::BTreeMap,
     fmt::Debug,
     net::{IpAddr, SocketAddr},
     path::PathBuf,
@@ -157,24 +156,6 @@ fn nor_do_they_drop_a_list_or_an_enum_that_fits() {
     let expected = Tolerant { lists, ports: vec![Port::Number(80), Port::Name("70000".into())] };
     assert_eq!(Options::portable().from_str::<Tolerant>(source).unwrap(), expected);
     assert_eq!(Options::portable().from_str::<Flat<Tolerant>>(source).unwrap().inner, expected);
-}
-
-#[test]
-fn a_key_that_goes_through_a_buffer_has_its_readings() {
-    #[serde_as]
-    #[derive(Deserialize, Serialize, Debug, PartialEq)]
-    struct Services(#[serde_as(as = "serde_with::MapSkipError<_, _>")] BTreeMap<u16, String>);
-    let Services(names) = everywhere::<Holder<Services>>("v {80 http, x y, 0x1bb 1}").v;
-    assert_eq!(names, [(80, "http".into()), (443, "1".into())].into());
-
-    #[derive(Deserialize, Serialize, Debug, PartialEq, Eq, PartialOrd, Ord)]
-    #[serde(untagged)]
-    enum Status {
-        Code(u16),
-        Name(String),
-    }
-    let counts = everywhere::<Holder<BTreeMap<Status, u8>>>("v {404 1, other 2}").v;
-    assert_eq!(counts, [(Status::Code(404), 1), (Status::Name("other".into()), 2)].into());
 }
 
 #[test]

@@ -163,7 +163,6 @@ impl<'de> de::Deserializer<'de> for KeyDeserializer<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.binder.watch_key::<V>(self.node)?;
         self.visit_text(false, visitor)
     }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use serde::de::{Deserialize, Visitor};
 use smol_str::SmolStr;
-use styx_parse::internal::{Node, parse_duration, read_value};
+use styx_parse::internal::{Node, read_value};
 
 use super::{
     memory::Memory,
@@ -203,18 +203,6 @@ impl<'de, 's> Binder<'de, 's> {
             self.interrupt_if_typed(node, error);
         }
         result
-    }
-
-    /// `deserialize_any`, for a key. A buffer needs a site if the key has another reading than text.
-    #[inline]
-    pub(in crate::de) fn watch_key<V>(&mut self, key: &Node) -> Result<(), Error> {
-        if self.buffering.mode == Mode::Direct && self.buffering.asker::<V>()? == Asker::Buffer {
-            let text = key.text(self.source);
-            if has_typed_reading(&text, self.options) || parse_duration(&text).is_ok() {
-                return self.interrupt();
-            }
-        }
-        Ok(())
     }
 
     /// Starts the nearest known type again as a site, if that is possible and not under way.

@@ -35,7 +35,7 @@ pub(super) struct Memory {
     /// objects, by a hash of their classes.
     pub(super) pairs: HashSet<(ClassId, ClassId)>,
     pub(super) shapes: HashSet<u64>,
-    /// By the same hash, whether a flattened visitor picks some keys of an object and drops the rest.
+    /// By a hash of its classes, whether a flattened visitor picks among an object's keys.
     pub(super) picked: HashMap<u64, bool>,
     /// The words of the visitors that claimed to take anything, and whether they do.
     pub(super) dynamic: Vec<(SmolStr, bool)>,

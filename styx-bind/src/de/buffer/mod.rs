@@ -9,7 +9,8 @@
 //!   like. Only that value is run again, from a tape of its own (`entry`, `site`).
 //! - Each node of the tape is marked with the **reading** to offer (`reading`).
 //! - A **probe** is a run in which some value is made to fail. The visitors that refuse it are its
-//!   **takers** (`taker`). A **frame** keeps the run short, or other refusals out of the way (`frame`).
+//!   **takers** (`taker`). A **frame** keeps the run short, or other refusals out of the way
+//!   (`frame`).
 //!
 //! Solving a site has three steps, and the last two define the result:
 //!
@@ -18,8 +19,8 @@
 //! 2. `search` runs the real value and cures each refusal in turn, so that every variant has its
 //!    chance (`cure`, `align`). The portable options hold some cures back (`portable`).
 //! 3. `audit` looks for what the buffer lets through without a refusal: a wrong reading
-//!    (`doubt`), or a key that nothing uses (`usage`). Where it cannot tell which variant has won
-//!    (`standing`, `acceptors`, `rivals`), that is an error.
+//!    (`doubt`), or a key that nothing uses (`usage`, `pickers`, `give_way`). Where it cannot tell
+//!    which variant has won (`standing`, `acceptors`, `rivals`), that is an error.
 //!
 //! `blame` finds the place of an error, and `spelling` the field that a key is meant for.
 //! What all this assumes about serde is in `crate::serde_private`.
@@ -32,8 +33,10 @@ mod cure;
 mod doubt;
 mod entry;
 mod frame;
+mod give_way;
 mod learn;
 mod memory;
+mod pickers;
 mod portable;
 mod reading;
 mod rivals;

@@ -160,8 +160,8 @@ impl<'a, 'de, 's> Site<'a, 'de, 's> {
         let (wraps_last, keeps_plain) = (options.is_portable, options.is_portable && options.infer);
         #[rustfmt::skip]
         return Site {
-            binder, attempt, type_id, source, options, wraps_last, keeps_plain, has_freed, tape, notes, banned,
-            skipped, last_picked, is_key, view, runs, changes, moved, kept,
+            binder, attempt, type_id, source, options, wraps_last, keeps_plain, has_freed, tape,
+            notes, banned, skipped, last_picked, is_key, view, runs, changes, moved, kept,
         };
     }
 

@@ -2,6 +2,11 @@
 
 use super::*;
 
+/// Whether the refusal is of a sequence for having `count` elements.
+fn has_length(refusal: &Refusal, count: usize) -> bool {
+    matches!(refusal.problem, Problem::WrongLength { len, .. } if len == count)
+}
+
 impl Site<'_, '_, '_> {
     pub(super) fn check_positional(
         &mut self,
@@ -14,7 +19,7 @@ impl Site<'_, '_, '_> {
         let is_too_short = |taker: &Taker| {
             let count = if node.mark & WRAP != 0 { 1 } else { node.len.into() };
             since(taker).any(|it| {
-                matches!(it.problem, Problem::WrongLength { len, .. } if len == count)
+                has_length(it, count)
                     && it
                         .expected()
                         .is_some_and(|words| serde_private::counts_fields_of(words, &taker.words))
@@ -65,10 +70,7 @@ impl Site<'_, '_, '_> {
         // With one more element that fails, the first taker that got to the end shows itself.
         let longer = self.probe_with(frame, &[], Some(Barrier::Back(at)))?;
         let taken = serde_private::elements_taken;
-        let is_count = |it: &Refusal, count: usize| {
-            taken(it).is_some()
-                && matches!(it.problem, Problem::WrongLength { len, .. } if len == count)
-        };
+        let is_count = |it: &Refusal, count: usize| taken(it).is_some() && has_length(it, count);
         let is_too_long = |(old, new): &(&Refusal, &Refusal)| {
             is_count(old, node.len.into()) && old != new && taken(old) == taken(new)
         };
@@ -88,8 +90,7 @@ impl Site<'_, '_, '_> {
         }
         let end = pairs.count();
         // A variant that had too few elements may have taken the barrier for one that it lacked.
-        let is_short = |it: &Refusal| matches!(it.problem, Problem::WrongLength { len, .. } if len == usize::from(node.len));
-        let was_short = base.log.get(end).is_some_and(is_short);
+        let was_short = base.log.get(end).is_some_and(|it| has_length(it, node.len.into()));
         // A list goes on to the barrier, where a struct that has all its fields would count it.
         if !was_short && longer.log.get(end).is_some_and(|it| it.found == Found::Poison) {
             let holders = self.possible_holders(frame, base, at)?;
