@@ -37,9 +37,12 @@ impl Site<'_, '_, '_> {
             let trial = self.search(frame)?;
             // Any other variant that wants the reading would be passed over without cause.
             let wants_it = |it: &&Refusal| {
+                let (expects, reading) = (Expects::of(it), Reading::of(&old));
+                let is_lax =
+                    matches!(expects, Expects::F32 | Expects::F64) && reading == Reading::Integer;
                 self.is_about(it, (scalar, self.tape[scalar]))
-                    && readings_of(Expects::of(it), &old, self.source, self.options)
-                        .contains(&Reading::of(&old))
+                    && (is_lax
+                        || readings_of(expects, &old, self.source, self.options).contains(&reading))
             };
             let is_fair =
                 trial.outcome.log.iter().filter(wants_it).count() == 1 && self.tape[scalar] == new;

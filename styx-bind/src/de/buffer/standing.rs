@@ -47,15 +47,19 @@ impl Site<'_, '_, '_> {
         } else if probe.log == base.log {
             return Ok(Standing::Dead);
         }
-        let same_end = |(old, new): &(&Refusal, &Refusal)| old == new;
-        let same_start = base.log.iter().zip(&probe.log).take_while(same_end).count();
+        let current = (change.0, self.tape[change.0]);
+        let is_new = |refusal: &Refusal| self.is_about(refusal, change);
+        let is_old = |refusal: &Refusal| self.is_about(refusal, current);
+        // A later visitor that refuses the node in both runs says nothing of the change.
+        let same_end = |(old, new): &(&Refusal, &Refusal)| {
+            old == new || is_old(old) && is_new(new) && old.expected() == new.expected()
+        };
+        let same_start =
+            base.log.iter().zip(&probe.log).take_while(|(old, new)| old == new).count();
         let (old, new) = (&base.log[same_start..], &probe.log[same_start..]);
         let later = old.iter().rev().zip(new.iter().rev()).take_while(same_end).count();
         let (old, new) = (&old[..old.len() - later], &new[..new.len() - later]);
 
-        let current = (change.0, self.tape[change.0]);
-        let is_new = |refusal: &Refusal| self.is_about(refusal, change);
-        let is_old = |refusal: &Refusal| self.is_about(refusal, current);
         let has_twin = |refusal: &Refusal| self.has_twin(frame, refusal, change.0);
         // Each variant that had failed anyway accounts for one refusal, or for a whole inner enum.
         let paired = pair_off(old, new, |it| is_new(it) || is_old(it));
@@ -124,8 +128,9 @@ impl Site<'_, '_, '_> {
             if !(at..self.end(at)).contains(&witness)
                 && with.is_ok()
                 && !with.met(Found::Poison)
-                && !without.is_ok()
                 && without.met(Found::Poison)
+                && (!without.is_ok()
+                    || without.log.last().is_some_and(|it| it.found == Found::Poison))
             {
                 return Ok(Standing::Alive);
             }

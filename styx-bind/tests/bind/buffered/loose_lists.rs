@@ -73,3 +73,17 @@ fn each_item_of_a_buffered_list_binds_as_it_would_alone() {
     let levels = bind_with::<Flattened<V<Levels>>>(loose, "v (Off 1 (2))").unwrap();
     assert_eq!(levels.inner.v, [Second(Mode::Off), First(vec![First(1)]), First(vec![First(2)])]);
 }
+
+#[test]
+fn a_struct_of_one_field_never_gets_the_list_made_of_its_object() {
+    type Nested = Either<Vec<Vec<f64>>, V<serde_json::Value>>;
+    assert_eq!(value_with::<Nested>(LOOSE, "{v 1}"), Second(V { v: "1".into() }));
+}
+
+#[test]
+fn a_list_keeps_its_lone_value_from_a_dynamic_variant() {
+    type Items = Either<Vec<Either<u8, String>>, serde_json::Value>;
+    assert_eq!(value_with::<Items>(LOOSE, "x"), First(vec![Second("x".into())]));
+    type Any = Either<Either<u8, Vec<serde_json::Value>>, serde_json::Value>;
+    assert_eq!(value_with::<Any>(LOOSE, "x"), First(Second(vec!["x".into()])));
+}

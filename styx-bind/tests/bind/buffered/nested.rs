@@ -192,3 +192,9 @@ fn a_tuple_that_is_too_long_for_a_lone_value_does_not_pass_on_its_reading() {
     type Lone = Either<(u8, u8), Vec<f32>>;
     assert!(bind_with::<V<Lone>>(Options::new().loose(true), "v 0x10").is_err());
 }
+
+#[test]
+fn a_variant_that_gives_way_does_not_take_the_next_one_s_reading_with_it() {
+    type Hex = Three<A<f64>, Ab<u8, String>, Value>;
+    refuse::<V<Hex>>("v {b x, a 0x10}", Code::UnknownKey, "b");
+}

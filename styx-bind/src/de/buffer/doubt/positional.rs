@@ -47,7 +47,9 @@ impl Site<'_, '_, '_> {
             let unwrapped = self.probe(frame, &[(at, plain)])?;
             let later = base.log.iter().skip(takers[0].turn).rev().zip(unwrapped.log.iter().rev());
             let end = base.log.len() - later.take_while(|(old, new)| old == new).count();
+            // A refusal of an object does not say which, so it may be the list's own.
             let has_won = end == list
+                && base.log.get(list).is_none_or(|next| !self.is_about(next, (at, node)))
                 && (first.turn > list || {
                     let around = unmatched_enums(&self.fail(frame, at, Reading::Poison)?);
                     let inside = self.fail_wrapped(frame, at)?;

@@ -10,11 +10,17 @@ impl Site<'_, '_, '_> {
         let node = self.tape[at];
         let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
         let is_wrapped = (node.mark ^ plain.mark) & WRAP != 0;
-        if is_wrapped && takers.iter().any(is_dynamic) && base.log.len() > takers[0].turn {
-            let inner = self.fail_wrapped(frame, at)?;
-            // The list has failed, and a dynamic value has taken what was made for it.
-            if inner.takers().iter().any(|it| is_dynamic(it) && it.turn == base.log.len()) {
-                return Ok(self.ban(at, plain));
+        let list = takers.iter().find(|it| matches!(it.expects, Expects::List | Expects::Tuple));
+        let since_list = base.log.get(list.map_or(0, |list| list.turn)..).unwrap_or_default();
+        if is_wrapped && takers.iter().any(is_dynamic) && !since_list.is_empty() {
+            let inner = self.fail_wrapped(frame, at)?.takers();
+            match inner.iter().find(|it| it.turn == base.log.len()) {
+                // The list has failed, and a dynamic value has taken what was made for it.
+                Some(last) if is_dynamic(last) => return Ok(self.ban(at, plain)),
+                Some(_) if since_list.iter().all(|it| self.is_about(it, (at, node))) => {
+                    return Ok(Verdict::Fine);
+                }
+                _ => {}
             }
         }
         let mut standing = self.standing(frame, base, (at, plain))?;
