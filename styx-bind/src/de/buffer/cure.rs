@@ -182,7 +182,9 @@ impl Site<'_, '_, '_> {
         if node.kind == Kind::Sequence {
             return Vec::new();
         } else if matches!(expects, Expects::List | Expects::Tuple) && self.options.loose {
-            let wrapped = Node { mark: node.mark | WRAP, ..node };
+            // The parts of a duration were made for another visitor than the list's.
+            let element = if Reading::of(&node).is_duration() { self.plain(at) } else { node };
+            let wrapped = Node { mark: element.mark | WRAP, ..element };
             let may_wrap =
                 node.mark & (WRAP | LONE) == 0 && !self.is_key(at) && refusal.is_by_type();
             return Vec::from_iter((may_wrap && !self.is_banned(at, &wrapped)).then_some(wrapped));

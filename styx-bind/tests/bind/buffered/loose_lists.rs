@@ -69,6 +69,13 @@ fn each_item_of_a_buffered_list_binds_as_it_would_alone() {
     let (local, server) = (First(vec!["::1".parse().unwrap()]), |port| Second(Server { port }));
     assert_eq!(hosts.inner.v, [local.clone(), server(1), local, server(2)]);
 
+    type Waits = Vec<Either<Vec<String>, std::time::Duration>>;
+    let waits = bind_with::<Flattened<V<Waits>>>(loose, "v (30s () 30s)").unwrap();
+    assert_eq!(
+        waits.inner.v,
+        [First(vec!["30s".into()]), First(vec![]), First(vec!["30s".into()])]
+    );
+
     type Levels = Vec<Either<Vec<Either<u8, f64>>, Mode>>;
     let levels = bind_with::<Flattened<V<Levels>>>(loose, "v (Off 1 (2))").unwrap();
     assert_eq!(levels.inner.v, [Second(Mode::Off), First(vec![First(1)]), First(vec![First(2)])]);
