@@ -159,13 +159,13 @@ fn a_reading_that_a_variant_under_a_tag_leaves_behind_is_taken_back_or_refused()
 #[test]
 fn one_or_many_of_an_enum_with_a_struct_takes_a_list() {
     type Item = Either<String, Ab<String, String>>;
-    type Items = Either<Item, Vec<Item>>;
+    type Items = Three<Item, Vec<Item>, Ab<bool, String>>;
     let (pair, text) = (Second(Ab { a: "1".into(), b: "2".into() }), |it: &str| First(it.into()));
     for options in [Options::new(), Options::portable()] {
         let read = |source| value_with::<Items>(options, source);
-        assert_eq!(read("({a \"1\", b \"2\"})"), Second(vec![pair.clone()]));
-        assert_eq!(read("({a \"1\", b \"2\"} x)"), Second(vec![pair.clone(), text("x")]));
-        assert_eq!(read("(x y z)"), Second(vec![text("x"), text("y"), text("z")]));
+        assert_eq!(read("({a \"1\", b \"2\"})"), Two(vec![pair.clone()]));
+        assert_eq!(read("({a \"1\", b \"2\"} x)"), Two(vec![pair.clone(), text("x")]));
+        assert_eq!(read("(x y z)"), Two(vec![text("x"), text("y"), text("z")]));
         // Serde does fill the struct from these two.
         refuse_with::<V<Items>>(options, "v (x y)", Code::UnsupportedType, "(x y)");
     }

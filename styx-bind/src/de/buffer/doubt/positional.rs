@@ -96,9 +96,7 @@ impl Site<'_, '_, '_> {
         // A list goes on to the barrier, where a struct that has all its fields would count it.
         if !was_short && longer.log.get(end).is_some_and(|it| it.found == Found::Poison) {
             let holders = self.possible_holders(frame, base, at)?;
-            if !holders.is_empty() && !structs.iter().any(|it| holders.contains(&it.turn)) {
-                return Ok(Verdict::Fine);
-            }
+            structs.retain(|it| holders.is_empty() || holders.contains(&it.turn));
         }
         for taker in structs {
             let position = takers.iter().position(|it| it.turn == taker.turn).unwrap_or(0);
