@@ -18,7 +18,7 @@ use crate::{
         Problem,
         refusal::{Found, Refusal},
     },
-    serde_private::{Expects, unmatched_enum},
+    serde_private::unmatched_enum,
 };
 
 /// What to do after the audit of one node.
@@ -167,7 +167,7 @@ impl Site<'_, '_, '_> {
         let pairs = around.takers.windows(2).skip_while(|pair| pair[0].turn + 1 == pair[1].turn);
         let mut outer = pairs.map(|pair| &pair[1]).peekable();
         if outer.peek().is_some() && self.tape[at] != self.plain(at)
-            || !outer.all(|taker| matches!(taker.expects, Expects::Anything))
+            || !outer.all(|taker| taker.is_dynamic())
         {
             return Ok(false);
         }

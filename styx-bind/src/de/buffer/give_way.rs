@@ -61,9 +61,8 @@ impl Site<'_, '_, '_> {
     /// Whether offering `scalar` as text would bring down no more than the innermost variant that
     /// has `object`, and mislead no dynamic value.
     fn may_withdraw(&mut self, frame: Frame, object: usize, scalar: usize) -> Result<bool, Error> {
-        let is_dynamic = |it: &Taker| matches!(it.expects, Expects::Anything);
         if Reading::of(&self.plain(scalar)) != Reading::Text
-            && self.fail(frame, scalar, Reading::Poison)?.takers().iter().any(is_dynamic)
+            && self.fail(frame, scalar, Reading::Poison)?.takers().iter().any(Taker::is_dynamic)
         {
             return Ok(false);
         }

@@ -308,7 +308,7 @@ impl Site<'_, '_, '_> {
     /// Whether all the takers of the container at `at` are dynamic values, in deed as in word.
     pub(super) fn is_dynamic(&mut self, at: usize, takers: &[Taker]) -> Result<bool, Error> {
         for taker in takers {
-            if !matches!(taker.expects, Expects::Anything) {
+            if !taker.is_dynamic() {
                 return Ok(false);
             }
             let known = self.shared().memory.dynamic.iter().find(|it| it.0 == taker.words);

@@ -16,7 +16,7 @@ use smol_str::SmolStr;
 use styx_parse::internal::Kind;
 
 use super::{reading::Reading, taker::Taker};
-use crate::{error::refusal::Refusal, serde_private::Expects};
+use crate::error::refusal::Refusal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ClassId(NonZeroU32);
@@ -109,7 +109,7 @@ pub(super) struct Branch {
 impl Fact {
     /// How many takers, other than dynamic values, could look inside a container of this kind.
     pub(super) fn typed_openers(&self, kind: Kind) -> usize {
-        let is_typed = |taker: &&Taker| !matches!(taker.expects, Expects::Anything);
+        let is_typed = |taker: &&Taker| !taker.is_dynamic();
         self.takers.iter().filter(is_typed).filter(|taker| taker.may_open(kind)).count()
     }
 }

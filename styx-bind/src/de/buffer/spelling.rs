@@ -20,7 +20,6 @@ use crate::{
         refusal::{Found, Refusal},
     },
     names::{self, CONVENTIONS},
-    serde_private::Expects,
 };
 
 /// The most nodes that may be offered in the search for a suggestion.
@@ -139,7 +138,7 @@ impl Site<'_, '_, '_> {
                 if is_for_map && probe.met(Found::Poison) {
                     // Either the map passes over a bad key, or another variant has these fields.
                     let unbarred = self.probe(frame, &self.poisoned_entries(&entries))?;
-                    let is_typed = |it: &Taker| !matches!(it.expects, Expects::Anything);
+                    let is_typed = |it: &Taker| !it.is_dynamic();
                     is_for_map = unbarred
                         .takers()
                         .into_iter()

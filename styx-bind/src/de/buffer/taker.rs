@@ -46,6 +46,11 @@ impl Taker {
         }
     }
 
+    /// Whether it claims to be a dynamic value.
+    pub(super) fn is_dynamic(&self) -> bool {
+        matches!(self.expects, Expects::Anything)
+    }
+
     /// Whether it might take both text and a number, and so not refuse the wrong one.
     pub(super) fn may_take_any(&self) -> bool {
         matches!(self.expects, Expects::Anything | Expects::Other | Expects::Bytes)

@@ -78,6 +78,12 @@ fn is_float(taker: &Taker) -> bool {
     matches!(taker.expects, Expects::F32 | Expects::F64)
 }
 
+/// The turn of the first taker that wants a sequence.
+fn list_turn(takers: &[Taker]) -> usize {
+    let list = takers.iter().find(|it| matches!(it.expects, Expects::List | Expects::Tuple));
+    list.map_or(0, |list| list.turn)
+}
+
 fn has_fields(taker: &Taker) -> bool {
     matches!(taker.expects, Expects::Fields | Expects::Duration)
         && !taker.is_direct

@@ -35,8 +35,7 @@ impl Site<'_, '_, '_> {
         let reached = takers.iter().filter(|it| is_reached(it) && !has_refused(it));
         if node.mark & WRAP != 0 {
             // One that comes later has not had the value as it is, and one before must have failed.
-            let is_list = |it: &&Taker| matches!(it.expects, Expects::List | Expects::Tuple);
-            let list = takers.iter().find(is_list).map_or(0, |list| list.turn);
+            let list = list_turn(takers);
             let has_failed =
                 |it: &Taker| is_too_short(it) || matches!(it.expects, Expects::Duration);
             let rivals: Vec<_> = reached

@@ -8,15 +8,13 @@ impl Site<'_, '_, '_> {
         case @ Case { frame, base, at, takers, plain }: Case<'_>,
     ) -> Result<Verdict, Error> {
         let node = self.tape[at];
-        let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
         let is_wrapped = (node.mark ^ plain.mark) & WRAP != 0;
-        let list = takers.iter().find(|it| matches!(it.expects, Expects::List | Expects::Tuple));
-        let since_list = base.log.get(list.map_or(0, |list| list.turn)..).unwrap_or_default();
-        if is_wrapped && takers.iter().any(is_dynamic) && !since_list.is_empty() {
+        let since_list = base.log.get(list_turn(takers)..).unwrap_or_default();
+        if is_wrapped && takers.iter().any(Taker::is_dynamic) && !since_list.is_empty() {
             let inner = self.fail_wrapped(frame, at)?.takers();
             match inner.iter().find(|it| it.turn == base.log.len()) {
                 // The list has failed, and a dynamic value has taken what was made for it.
-                Some(last) if is_dynamic(last) => return Ok(self.ban(at, plain)),
+                Some(last) if last.is_dynamic() => return Ok(self.ban(at, plain)),
                 Some(_) if since_list.iter().all(|it| self.is_about(it, (at, node))) => {
                     return Ok(Verdict::Fine);
                 }
@@ -25,14 +23,17 @@ impl Site<'_, '_, '_> {
         }
         let mut standing = self.standing(frame, base, (at, plain))?;
         // The failed variant may hold an enum that takes both readings, but it does not take this.
-        if standing == Standing::Alive && takers.iter().any(is_dynamic) && node.kind.is_scalar() {
+        if standing == Standing::Alive
+            && takers.iter().any(Taker::is_dynamic)
+            && node.kind.is_scalar()
+        {
             standing = self.standing(frame, base, (at, Reading::InOptions.within(plain)))?;
         }
         if standing == Standing::Unsure && self.goes_to(case, |first| !first.may_take_any())? {
             standing = Standing::Alive;
         }
         match standing {
-            Standing::Alive if takers.iter().all(is_dynamic) => Err(shared_value(&node)),
+            Standing::Alive if takers.iter().all(Taker::is_dynamic) => Err(shared_value(&node)),
             Standing::Alive => Ok(Verdict::Fine),
             // The variants after the list have yet to see the value as it is.
             Standing::Dead if is_wrapped => Ok(self.ban(at, plain)),
@@ -100,7 +101,7 @@ impl Site<'_, '_, '_> {
             .any(|taker| !(is_map && matches!(taker.expects, Expects::Fields | Expects::Enum)));
         let may_be_taken_late =
             (takers.iter().skip_while(|it| !is_duration(it)).filter(may_mistake))
-                .any(|taker| !matches!(taker.expects, Expects::Anything));
+                .any(|taker| !taker.is_dynamic());
         let poisoned = self.probe(frame, &[(at, Reading::PoisonedDuration.within(node))])?.takers();
         let first = poisoned.first().filter(|it| it.words == serde_private::NANOSECONDS);
         if is_map && (is_taken_early || first.is_none()) {

@@ -205,7 +205,6 @@ impl Site<'_, '_, '_> {
     fn is_only(&self, at: usize, fact: &Fact, kind: fn(Expects) -> bool) -> bool {
         let mut openers = fact.takers.iter().filter(|taker| taker.may_open(self.tape[at].kind));
         openers.clone().any(|taker| kind(taker.expects))
-            && openers
-                .all(|taker| kind(taker.expects) || matches!(taker.expects, Expects::Anything))
+            && openers.all(|taker| kind(taker.expects) || taker.is_dynamic())
     }
 }

@@ -70,7 +70,6 @@ impl Site<'_, '_, '_> {
         for other in ahead.into_iter().filter_map(|it| self.notes[it].class).collect::<Vec<_>>() {
             self.shared().memory.pairs.extend([(class, other), (other, class)]);
         }
-        let is_dynamic = |taker: &Taker| matches!(taker.expects, Expects::Anything);
         let is_simple = |taker: &Taker| {
             matches!(
                 taker.expects,
@@ -80,7 +79,7 @@ impl Site<'_, '_, '_> {
         if let [first, rest @ ..] = &fact.takers[..]
             && self.tape[value].kind.is_scalar()
             && is_simple(first)
-            && rest.iter().all(is_dynamic)
+            && rest.iter().all(Taker::is_dynamic)
         {
             self.notes[value].flags |= PASSES;
         }
